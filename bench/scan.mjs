@@ -1,0 +1,76 @@
+// How soon a scan finds a meter. Each run has a fresh browser, so no last-used setting helps it.
+import { now } from '../tests/browser/rig/line.mjs';
+import { openInChromium } from './lib/masters.mjs';
+import { printMachine, printRow, startTable, until } from './lib/report.mjs';
+import { onFreshLine } from './lib/workload.mjs';
+
+/** @import { Page } from '@playwright/test' */
+
+const USUAL_UNITS = [31, 1, 255];
+const UNUSUAL_UNIT = 77;
+const SWEEP_IS_OVER_AFTER_MS = 3000;
+
+/** @param {number} ms */
+const seconds = (ms) => `${(ms / 1000).toFixed(2)} s`;
+
+/**
+ * The time from navigation until the meter is on the page.
+ * @type {(page: Page, unit: number, timeout: number) => Promise<string>}
+ */
+const timeToAppear = (page, unit, timeout) =>
+  page
+    .waitForFunction(
+      (meter) => document.querySelector(meter) && performance.now(),
+      `[data-meter="${unit}"]`,
+      {
+        timeout,
+      },
+    )
+    .then(
+      async (time) => seconds(Number(await time.jsonValue())),
+      () => `not in ${seconds(timeout)}`,
+    );
+
+/** @type {(unit: number, baud: number, parity: string) => Promise<string>} */
+const findUsual = (unit, baud, parity) =>
+  onFreshLine(async (line) => {
+    await line.add(unit, 'm2m-io', { delayMs: 20, baud, parity });
+    const { page, stop } = await openInChromium(line, '?scan');
+    return timeToAppear(page, unit, 15_000).finally(stop);
+  });
+
+/** @param {number} baud */
+const sweep = (baud) =>
+  onFreshLine(async (line) => {
+    await line.add(UNUSUAL_UNIT, 'm2m-io', { delayMs: 300, baud });
+    const { page, stop } = await openInChromium(line, `?scan&baud=${baud}`);
+    // Requests to the meter go on after the sweep, as polling.
+    const probes = () => line.requests.filter(({ unit }) => unit !== UNUSUAL_UNIT);
+    const lastProbe = () => probes().at(-1)?.end ?? Infinity;
+    const found = await timeToAppear(page, UNUSUAL_UNIT, 60_000);
+    const ended = await until(() => now() - lastProbe() > SWEEP_IS_OVER_AFTER_MS, 60_000);
+    await stop();
+    const units = new Set(line.requests.map(({ unit }) => unit));
+    return [units.size, ended ? seconds(lastProbe() - line.requests[0].start) : 'did not end', found];
+  });
+
+startTable('From opening the link until a meter that answers in 20 ms appears', [
+  'Setting',
+  ...USUAL_UNITS.map((unit) => `Unit ${unit}`),
+]);
+for (const baud of [2400, 4800, 9600, 19200, 38400]) {
+  for (const parity of ['none', 'even', 'odd']) {
+    const times = [];
+    for (const unit of USUAL_UNITS) times.push(await findUsual(unit, baud, parity));
+    printRow([`${baud} ${parity}`, ...times]);
+  }
+}
+
+startTable(`A whole sweep, with a meter that takes 300 ms at unit ${UNUSUAL_UNIT}`, [
+  'Baud',
+  'Units probed',
+  'First to last probe',
+  'Meter appears after',
+]);
+printRow([9600, ...(await sweep(9600))]);
+printMachine();
