@@ -1,0 +1,306 @@
+//! A frame in words, and its bytes field by field.
+
+use crate::bus::{Frame, FrameKind};
+use crate::modbus::{
+    BROADCAST, Micros, Query, Reply, Request, Span, Table, hex, is_sealed, seal, unpack_bits,
+};
+use crate::profile::{Readout, Scaling, Value};
+use crate::text::{amount, join, tr};
+
+/// A frame with what was known when it passed.
+#[derive(Clone)]
+pub struct Row {
+    pub frame: Frame,
+    /// The request that it is, or that it follows.
+    pub query: Option<Query>,
+    pub delay: Option<Micros>,
+    pub scaling: Option<Scaling>,
+}
+
+#[derive(Debug, PartialEq)]
+pub struct Field {
+    pub bytes: String,
+    pub meaning: String,
+}
+
+pub fn function_name(function: u8) -> String {
+    match function & 0x7F {
+        0x01 => tr!("read coils"),
+        0x02 => tr!("read discrete inputs"),
+        0x03 => tr!("read holding registers"),
+        0x04 => tr!("read input registers"),
+        0x05 => tr!("write one coil"),
+        0x06 => tr!("write one register"),
+        0x07 => tr!("read status"),
+        0x0F => tr!("write coils"),
+        0x10 => tr!("write registers"),
+        0x11 => tr!("report identifier"),
+        _ => tr!("unknown function"),
+    }
+}
+
+impl Row {
+    pub fn unit(&self) -> Option<u8> {
+        match self.frame.kind {
+            kind if kind.is_request() || kind.is_sound_reply() => self.frame.bytes.first().copied(),
+            _ => self.query.as_ref().map(|query| query.unit),
+        }
+    }
+
+    pub fn is_problem(&self) -> bool {
+        match self.frame.kind {
+            FrameKind::Request | FrameKind::Overheard | FrameKind::Echo => false,
+            FrameKind::Reply => self.frame.bytes.get(1).is_some_and(|function| *function >= 0x80),
+            _ => true,
+        }
+    }
+
+    pub fn is_write(&self) -> bool {
+        self.query.as_ref().is_some_and(|query| query.request.is_write())
+    }
+
+    pub fn direction(&self) -> String {
+        match self.frame.kind {
+            FrameKind::Request => tr!("Sent"),
+            FrameKind::Overheard => tr!("Other master"),
+            FrameKind::NoReply => String::new(),
+            _ => tr!("Received"),
+        }
+    }
+
+    pub fn meaning(&self) -> String {
+        let bytes = &self.frame.bytes;
+        let what = match self.frame.kind {
+            FrameKind::Request | FrameKind::Overheard => match &self.query {
+                Some(query) => self.request_meaning(&query.request),
+                None => tr!("not a valid request"),
+            },
+            FrameKind::Reply | FrameKind::Unasked => match Reply::decode(bytes) {
+                Some(reply) => self.reply_meaning(&reply),
+                None => tr!("not a valid reply"),
+            },
+            FrameKind::Late => tr!("a reply that may belong to an earlier request; not used"),
+            FrameKind::Rival => tr!("one of two replies to the same request"),
+            FrameKind::NoReply => tr!("no usable reply"),
+            FrameKind::Echo => return tr!("The adapter's echo of the request"),
+            FrameKind::Damaged if is_sealed(bytes) => {
+                return tr!("A valid CRC, but not a request or reply of a known function");
+            }
+            FrameKind::Damaged => return tr!("Damaged or cut off: the CRC does not match"),
+            FrameKind::Stray => return tr!("Stray bytes, ignored"),
+            FrameKind::ParityError => return tr!("Parity error"),
+            FrameKind::FramingError => return tr!("Framing error"),
+            FrameKind::Break => return tr!("Break on the line"),
+            FrameKind::Overrun => return tr!("The adapter's buffer overran"),
+        };
+        match self.unit() {
+            Some(BROADCAST) => tr!("broadcast: {what}", what),
+            Some(unit) => tr!("unit {unit}: {what}", unit, what),
+            None => what,
+        }
+    }
+
+    fn request_meaning(&self, request: &Request) -> String {
+        let function = function_name(request.function());
+        let Some(span) = request.span() else { return function };
+        let readout = self.scaling.as_ref().map(Scaling::empty_readout);
+        let meter = readout.as_ref().map(Readout::meter);
+        let values = match request {
+            Request::WriteCoil(_, on) => u8::from(*on).to_string(),
+            Request::WriteRegister(_, word) => word.to_string(),
+            Request::WriteCoils(_, bits) => bit_text(bits),
+            Request::WriteRegisters(_, words) => join(words, " "),
+            _ => {
+                let read = tr!(
+                    "{function}, {count} from address {start}",
+                    function,
+                    count = span.count,
+                    start = span.start
+                );
+                let labels: Vec<_> = meter
+                    .iter()
+                    .flat_map(|meter| meter.within(span).map(|index| meter.label(index)))
+                    .collect();
+                return match &labels[..] {
+                    [] => read,
+                    [only] => format!("{read} ({})", lower_first(only)),
+                    [first, .., last] => format!("{read} ({} … {})", lower_first(first), lower_first(last)),
+                };
+            }
+        };
+        let named = meter.iter().flat_map(|meter| {
+            let settings = meter.settings_in(request).into_iter().map(|(setting, _)| setting.name.clone());
+            settings.chain(meter.commands_in(request).into_iter().map(|command| command.name.clone()))
+        });
+        let write = tr!("{function}, address {start} = {values}", function, start = span.start, values);
+        match join(named, "; ") {
+            names if names.is_empty() => write,
+            names => format!("{write} ({names})"),
+        }
+    }
+
+    fn reply_meaning(&self, reply: &Reply) -> String {
+        match reply {
+            Reply::Refused(exception) => tr!("refused with {exception}", exception),
+            Reply::Words(words) => match self.values(words) {
+                values if values.is_empty() => tr!("words {words}", words = hex::words(words)),
+                values => join(values.into_iter().map(|(_, text)| text), "; "),
+            },
+            Reply::Bits(bytes) => {
+                let count = self.read_span().map_or(u16::MAX, |span| span.count);
+                tr!("bits {bits}", bits = bit_text(&unpack_bits(bytes, count)))
+            }
+            Reply::Written(address, _) => tr!("write at address {address} acknowledged", address),
+            Reply::Status(status) => tr!("status {status}", status = format!("{status:08b}")),
+            Reply::Id(bytes) => tr!("identifier {bytes}", bytes = hex::bytes(bytes)),
+            Reply::Other(data) => tr!("data {bytes}", bytes = hex::bytes(data)),
+        }
+    }
+
+    /// What was asked for, when this is the trusted answer to a read.
+    fn read_span(&self) -> Option<Span> {
+        match &self.query {
+            Some(Query { request: Request::Read(span), .. }) if self.frame.kind == FrameKind::Reply => {
+                Some(*span)
+            }
+            _ => None,
+        }
+    }
+
+    fn values(&self, words: &[u16]) -> Vec<(Span, String)> {
+        let (Some(span), Some(scaling)) = (self.read_span(), &self.scaling) else { return Vec::new() };
+        let mut readout = scaling.empty_readout();
+        readout.absorb(self.frame.at, span, words);
+        let meter = readout.meter();
+        let describe = |index: usize| {
+            let register = &meter.registers[index];
+            let value = match readout.value(index) {
+                Value::Number(number) => {
+                    register.choice(number).map_or_else(|| amount(number, &register.row.unit), Into::into)
+                }
+                Value::Missing(_) => tr!("not available"),
+            };
+            (register.span, format!("{} = {value}", lower_first(&meter.label(index))))
+        };
+        meter.within(span).map(describe).collect()
+    }
+
+    pub fn fields(&self) -> Vec<Field> {
+        let bytes = &self.frame.bytes[..];
+        let field = |bytes: &[u8], meaning| Field { bytes: hex::bytes(bytes), meaning };
+        let Some((body, crc)) =
+            bytes.split_last_chunk::<2>().filter(|_| bytes.len() >= 4 && self.frame.kind != FrameKind::Stray)
+        else {
+            return bytes.chunks(16).map(|chunk| field(chunk, self.meaning())).collect();
+        };
+        let function = match body[1] {
+            code @ 0x80.. => tr!(
+                "Exception to function {code}, {name}",
+                code = format!("{:02X}", code & 0x7F),
+                name = function_name(code)
+            ),
+            code => tr!("Function {code}, {name}", code = format!("{code:02X}"), name = function_name(code)),
+        };
+        let mut fields =
+            vec![field(&body[..1], tr!("Unit {unit}", unit = body[0])), field(&body[1..2], function)];
+        let mut data = &body[2..];
+        for (length, meaning) in self.data_fields() {
+            let (taken, rest) = data.split_at(length.min(data.len()));
+            fields.push(field(taken, meaning));
+            data = rest;
+        }
+        fields.extend(data.chunks(16).map(|chunk| field(chunk, tr!("Data"))));
+        let due = hex::bytes(&seal(body.to_vec())[body.len()..]);
+        fields.push(field(
+            crc,
+            if is_sealed(bytes) { tr!("CRC, correct") } else { tr!("CRC, wrong: {due} was due", due) },
+        ));
+        fields
+    }
+
+    /// The length and meaning of each field between the function and the CRC.
+    fn data_fields(&self) -> Vec<(usize, String)> {
+        let bytes = &self.frame.bytes;
+        let byte_count = |count: usize| (1, tr!("{count} bytes follow", count));
+        if self.frame.kind.is_request() || self.frame.kind == FrameKind::Echo {
+            let Some((span, request)) =
+                Query::decode(bytes).and_then(|query| Some((query.request.span()?, query.request)))
+            else {
+                return Vec::new();
+            };
+            let (start, count) =
+                ((2, address_text(span.table, span.start)), (2, tr!("Count {count}", count = span.count)));
+            let value = |value: u16| (2, tr!("Value {value}", value));
+            return match request {
+                Request::WriteCoil(_, on) => vec![start, value(on.into())],
+                Request::WriteRegister(_, word) => vec![start, value(word)],
+                Request::WriteCoils(_, bits) => {
+                    vec![start, count, byte_count(span.byte_count()), (span.byte_count(), bit_text(&bits))]
+                }
+                Request::WriteRegisters(_, words) => [start, count, byte_count(span.byte_count())]
+                    .into_iter()
+                    .chain(words.into_iter().map(value))
+                    .collect(),
+                _ => vec![start, count],
+            };
+        }
+        match Reply::decode(bytes) {
+            Some(Reply::Words(words)) => {
+                [vec![byte_count(2 * words.len())], self.word_fields(&words)].concat()
+            }
+            Some(ref reply @ (Reply::Bits(ref data) | Reply::Id(ref data))) => {
+                vec![byte_count(data.len()), (data.len(), self.reply_meaning(reply))]
+            }
+            Some(Reply::Written(address, value)) => {
+                let table = if matches!(bytes[1], 0x05 | 0x0F) { Table::Coils } else { Table::Holding };
+                let second = if bytes[1] > 0x06 {
+                    tr!("Count {count}", count = value)
+                } else {
+                    tr!("Value {value}", value)
+                };
+                vec![(2, address_text(table, address)), (2, second)]
+            }
+            Some(reply @ (Reply::Refused(_) | Reply::Status(_))) => vec![(1, self.reply_meaning(&reply))],
+            Some(Reply::Other(_)) | None => Vec::new(),
+        }
+    }
+
+    fn word_fields(&self, words: &[u16]) -> Vec<(usize, String)> {
+        let (values, start) = (self.values(words), self.read_span().map(|span| usize::from(span.start)));
+        let (mut fields, mut offset) = (Vec::new(), 0);
+        while let Some(word) = words.get(offset) {
+            let address = start.map(|start| start + offset);
+            let (count, meaning) =
+                match (address, values.iter().find(|(span, _)| Some(span.start.into()) == address)) {
+                    (Some(address), Some((span, text))) => (span.count.into(), format!("{address}: {text}")),
+                    (Some(address), None) => (1, format!("{address}: {word}")),
+                    (None, _) => (1, tr!("Value {value}", value = word)),
+                };
+            fields.push((2 * count, meaning));
+            offset += count.max(1);
+        }
+        fields
+    }
+}
+
+fn address_text(table: Table, wire: u16) -> String {
+    tr!(
+        "Wire address {wire} (one-based {number}, or {classic})",
+        wire,
+        number = u32::from(wire) + 1,
+        classic = table.classic_address(wire)
+    )
+}
+
+fn bit_text(bits: &[bool]) -> String {
+    bits.iter().map(|bit| if *bit { '1' } else { '0' }).collect()
+}
+
+/// "Current, L1" inside a sentence. Abbreviations such as "CT ratio" keep their capitals.
+fn lower_first(label: &str) -> String {
+    let mut letters = label.chars();
+    match (letters.next(), letters.clone().next()) {
+        (Some(first), Some(second)) if second.is_lowercase() => first.to_lowercase().chain(letters).collect(),
+        _ => label.into(),
+    }
+}

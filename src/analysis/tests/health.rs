@@ -1,0 +1,52 @@
+use crate::bus::Command;
+use crate::modbus::{Query, Request, SECOND};
+use crate::sim::Fault;
+use crate::testing::*;
+
+fn advice(rig: &Rig) -> Vec<&'static str> {
+    rig.station.health.advice(rig.now).iter().map(|advice| advice.id).collect()
+}
+
+#[test]
+fn each_fault_gets_its_advice_first_and_the_advice_ends_with_it() {
+    let cases = [
+        (Fault::Echo, "echo"),
+        (Fault::StrayBytes, "stray-bytes"),
+        (Fault::FlippedBit, "crc-errors"),
+        (Fault::SwappedWires, "garbage"),
+        (Fault::Twin, "twins"),
+        (Fault::SecondMaster, "second-master"),
+    ];
+    for (fault, expected) in cases {
+        let mut rig = Rig::watching(&[(31, M2M_IO)]);
+        rig.line.second_master = vec![Query { unit: 31, request: Request::ReportId }];
+        rig.run(10 * SECOND);
+        assert_eq!(advice(&rig), [""; 0]);
+        rig.line.faults.insert(fault, fault.usual_chance());
+        rig.run(30 * SECOND);
+        assert_eq!(advice(&rig).first(), Some(&expected));
+        rig.line.faults.clear();
+        rig.run(70 * SECOND);
+        assert_eq!(advice(&rig), [""; 0], "{fault:?}");
+    }
+}
+
+#[test]
+fn two_meters_that_talk_over_each_other_are_told_from_a_bad_cable() {
+    let mut rig = Rig::watching(&[(31, M2M_IO), (3, DUCA_LCD)]);
+    rig.line.attach(simulated(3, DUCA_LCD));
+    rig.run(40 * SECOND);
+    assert_eq!(rig.station.health.advice(rig.now)[0].title, "Two devices seem to answer at unit 3");
+}
+
+#[test]
+fn counts_and_delay_are_kept_for_each_unit() {
+    let mut rig = Rig::watching(&[(31, M2M_IO)]);
+    rig.command(Command::SetInterval(60 * SECOND));
+    rig.watch(9);
+    rig.run(10 * SECOND);
+    let (live, dead) = (rig.station.health.counts(31), rig.station.health.counts(9));
+    // Four reads name it, two of them refused; six read it.
+    assert_eq!((live.replies, live.exceptions, live.timeouts, live.mean_delay()), (10, 2, 0, Some(20_000)));
+    assert!(dead.timeouts >= 3 && dead.replies == 0);
+}

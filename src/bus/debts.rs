@@ -1,0 +1,119 @@
+//! The replies that one unit still owes.
+//!
+//! An RTU reply names neither its request nor its address, so a late one looks exactly like the
+//! answer to any other read of that length. A device answers in order, though: a debt stays open,
+//! however long, until a later request gets a reply that cannot be mistaken for it.
+
+use crate::modbus::{Micros, Query, SECOND};
+use std::collections::VecDeque;
+
+const MAX_OPEN: usize = 64;
+/// No device queues more copies of one request than this.
+const MAX_REPEATS: usize = 8;
+/// Closed debts whose length is still avoided, in case something on the line reorders replies.
+const MAX_LAPSED: usize = 4;
+const LAPSED_FOR: Micros = 300 * SECOND;
+
+#[derive(Clone)]
+pub struct Debt {
+    pub query: Query,
+    pub asked_at: Micros,
+    /// Nothing like a reply was heard, so a whole one may still be on its way.
+    pub unheard: bool,
+}
+
+pub enum Claim {
+    /// No earlier request could have caused the frame.
+    Fresh,
+    /// The frame answers this same request, though perhaps as asked at the given time.
+    Repeat(Micros),
+    Ambiguous,
+}
+
+#[derive(Default)]
+pub struct Debts {
+    open: VecDeque<Debt>,
+    lapsed: VecDeque<Debt>,
+    last_miss: Micros,
+}
+
+impl Debts {
+    pub fn owe(&mut self, debt: Debt) {
+        if self.open.iter().rev().take_while(|open| open.query == debt.query).count() >= MAX_REPEATS {
+            return;
+        }
+        if self.open.len() == MAX_OPEN {
+            self.lapse(1);
+        }
+        self.open.push_back(debt);
+    }
+
+    /// Notes a request that went unanswered, as opposed to one whose answer is only in doubt.
+    pub fn miss(&mut self, debt: Debt) {
+        self.last_miss = debt.asked_at;
+        self.owe(debt);
+    }
+
+    /// Decides whether a frame that fits `query` is its answer, and settles what that proves.
+    pub fn judge(&mut self, query: &Query, frame: &[u8]) -> Claim {
+        let only_repeats =
+            self.open.iter().all(|debt| debt.query == *query || !debt.query.is_answered_by(frame));
+        match self.settle_open(frame) {
+            Some(debt) if only_repeats => Claim::Repeat(debt.asked_at),
+            Some(_) => Claim::Ambiguous,
+            None => {
+                self.lapse(self.open.len());
+                Claim::Fresh
+            }
+        }
+    }
+
+    /// The debt that an unexpected frame pays.
+    pub fn settle(&mut self, frame: &[u8]) -> Option<Debt> {
+        self.settle_open(frame).or_else(|| {
+            let index = self.lapsed.iter().position(|debt| debt.query.is_answered_by(frame))?;
+            self.lapsed.remove(index)
+        })
+    }
+
+    fn settle_open(&mut self, frame: &[u8]) -> Option<Debt> {
+        let index = self.open.iter().position(|debt| debt.query.is_answered_by(frame))?;
+        self.lapse(index);
+        self.open.pop_front()
+    }
+
+    fn lapse(&mut self, count: usize) {
+        for debt in self.open.drain(..count).filter(|debt| debt.unheard) {
+            self.lapsed.retain(|old| old.query != debt.query);
+            self.lapsed.push_back(debt);
+        }
+        self.lapsed.drain(..self.lapsed.len().saturating_sub(MAX_LAPSED));
+    }
+
+    pub fn missed_since(&self, time: Micros) -> bool {
+        self.last_miss > time
+    }
+
+    /// A listener cannot ask the question that would close a debt, so it has to trust time.
+    pub fn forgive_before(&mut self, time: Micros) {
+        if !self.missed_since(time) {
+            self.open.clear();
+        }
+    }
+
+    pub fn has_open_besides(&self, query: &Query) -> bool {
+        self.open.iter().any(|debt| debt.query != *query)
+    }
+
+    /// The open debts whose reply would pass for the reply to `query`.
+    pub fn lookalikes(&self, query: &Query) -> impl Iterator<Item = &Debt> {
+        self.open.iter().filter(|debt| debt.query.reply_header() == query.reply_header())
+    }
+
+    /// The word counts that reads should avoid, as a bit set.
+    pub fn tainted_counts(&self, now: Micros) -> u128 {
+        let recent = self.lapsed.iter().filter(|debt| now < debt.asked_at + LAPSED_FOR);
+        let spans = self.open.iter().chain(recent).filter_map(|debt| debt.query.request.span());
+        spans.fold(0, |counts, span| counts | 1u128.checked_shl(span.count.into()).unwrap_or(0))
+    }
+}

@@ -1,0 +1,113 @@
+//! What the bus is told, and what it tells.
+
+use super::{Frame, Report, Script};
+use crate::modbus::{LineSettings, Micros, Table};
+use crate::profile::{Choice, Identity, Meter, Register};
+use serde::{Deserialize, Serialize};
+
+/// A meter to read, with whatever the user has overridden.
+#[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+pub struct MeterSpec {
+    pub unit: u8,
+    pub choice: Option<Choice>,
+    pub timeout_ms: Option<u32>,
+    pub pause_ms: Option<u32>,
+}
+
+impl MeterSpec {
+    pub fn unit(unit: u8) -> Self {
+        Self { unit, ..Self::default() }
+    }
+}
+
+/// What is read besides the essentials of each meter.
+#[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+pub struct Focus {
+    pub everything: bool,
+    /// The units whose harmonics are on screen.
+    pub harmonics: Vec<u8>,
+    pub points: Vec<Point>,
+}
+
+/// One reading on the line.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
+pub struct Point {
+    pub unit: u8,
+    pub table: Table,
+    pub address: u16,
+}
+
+impl Point {
+    pub fn of(unit: u8, register: &Register) -> Self {
+        Self { unit, table: register.span.table, address: register.address() }
+    }
+
+    pub fn index_in(self, meter: &Meter) -> Option<usize> {
+        meter.index_in(self.table, self.address)
+    }
+}
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub enum Command {
+    SetLine(LineSettings),
+    SetInterval(Micros),
+    /// Adds a meter, or changes it.
+    Watch(MeterSpec),
+    Forget(u8),
+    Focus(Focus),
+    /// Looks for meters at these settings, in this order.
+    Scan(Vec<LineSettings>),
+    StopScan,
+    /// Stops transmitting. The settings are tried in turn while the line's traffic makes no sense.
+    Listen(Vec<LineSettings>),
+    StopListening,
+    Unlock,
+    Lock,
+    Run(Script),
+    /// A unit's slot, and the register that it now mirrors, if that is known.
+    SlotSet(u8, u16, Option<u16>),
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "lowercase")]
+pub enum Presence {
+    Searching,
+    Online,
+    /// It answers, and matches no profile.
+    Unknown,
+    Offline,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub struct MeterStatus {
+    pub unit: u8,
+    pub presence: Presence,
+    pub identity: Option<Identity>,
+    /// The pause that the meter has turned out to need.
+    pub pause_ms: u32,
+}
+
+#[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+pub struct ScanProgress {
+    pub percent: u8,
+    pub seconds_left: u32,
+    pub found: Vec<u8>,
+    /// Units that only ever answered with noise.
+    pub noisy: Vec<u8>,
+    pub finished: bool,
+}
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub enum Event {
+    Frame(Frame),
+    Meter(MeterStatus),
+    Forgotten(u8),
+    /// The port is open with these settings, or is gone.
+    Line(Option<LineSettings>),
+    /// The time that one round of all meters takes, by which readings age.
+    Period(Micros),
+    OtherMaster(bool),
+    Scan(ScanProgress),
+    Unlocked(bool),
+    Done(Report),
+}

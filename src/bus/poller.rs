@@ -1,0 +1,187 @@
+//! Shares the line between the meters, and keeps silent ones from slowing the rest.
+
+use super::transaction::Ask;
+use super::watched::{Context, Stage, Watched};
+use super::wire::Wire;
+use super::{Frame, FrameKind, MeterSpec, Outcome};
+use crate::modbus::{Micros, SECOND, is_idle_noise, ms};
+use std::collections::BTreeMap;
+use std::ops::Bound;
+
+/// Every silent meter is probed this often, so that its return is noticed within 15 s.
+const PROBE_ROUND: Micros = 13 * SECOND;
+const LONGEST_PROBE_GAP: Micros = ms(1700);
+/// With more meters than this, waiting a whole timeout for each would hold up the first readings.
+const FEW_METERS: usize = 6;
+
+pub struct Poller {
+    pub interval: Micros,
+    meters: BTreeMap<u8, Watched>,
+    /// Whose turn it is, or was last.
+    turn: u8,
+    /// How far the round has come.
+    queue: u8,
+    /// The silent unit that was probed last, and when.
+    probed: (u8, Micros),
+    just_probed: bool,
+}
+
+impl Poller {
+    pub fn new() -> Self {
+        Self {
+            interval: SECOND,
+            meters: BTreeMap::new(),
+            turn: 0,
+            queue: 0,
+            probed: (0, 0),
+            just_probed: false,
+        }
+    }
+
+    pub fn get(&mut self, unit: u8) -> Option<&mut Watched> {
+        self.meters.get_mut(&unit)
+    }
+
+    pub fn all(&mut self) -> impl Iterator<Item = &mut Watched> {
+        self.meters.values_mut()
+    }
+
+    pub fn watch(&mut self, spec: MeterSpec) {
+        match self.meters.get_mut(&spec.unit) {
+            Some(meter) if meter.spec.choice == spec.choice => meter.spec = spec,
+            _ => _ = self.meters.insert(spec.unit, Watched::new(spec)),
+        }
+    }
+
+    /// Adds a unit that has been heard, or calls it at once if it was silent.
+    pub fn discover(&mut self, unit: u8) {
+        let meter = self.meters.entry(unit).or_insert_with(|| Watched::new(MeterSpec::unit(unit)));
+        if meter.stage == Stage::Silent {
+            meter.call_again();
+        }
+    }
+
+    pub fn forget(&mut self, unit: u8) {
+        self.meters.remove(&unit);
+    }
+
+    /// A slow meter's answer to a brief probe arrives during other traffic, whole or as noise.
+    pub fn hear(&mut self, frame: &Frame) {
+        if frame.kind == FrameKind::Late
+            && let Some(meter) =
+                self.meters.get_mut(&frame.bytes[0]).filter(|meter| meter.stage == Stage::Silent)
+        {
+            meter.call_again();
+            meter.may_be_slow = true;
+        }
+        let (unit, probed_at) = self.probed;
+        if frame.kind.is_noise() && !is_idle_noise(&frame.bytes) && frame.at < probed_at + SECOND {
+            self.meters.entry(unit).and_modify(|meter| meter.may_be_slow = true);
+        }
+    }
+
+    /// The time that one round of all meters takes.
+    pub fn period(&self) -> Micros {
+        (self.meters.values().map(|meter| meter.refresh_time).sum::<Micros>() * 9 / 8).max(self.interval)
+    }
+
+    /// With `only_new`, meters are named but not read.
+    pub fn next(&mut self, context: &Context, wire: &mut Wire, only_new: bool) -> Option<Ask> {
+        if !only_new && let Some(probe) = self.probe(context.now, wire) {
+            return Some(probe);
+        }
+        self.just_probed = false;
+        let few = self.meters.len() <= FEW_METERS;
+        // Naming a meter takes no request of its own, and leaves it due for another turn.
+        for _ in 0..=2 * self.meters.len() {
+            let unit = self.whose_turn(context.now, only_new)?;
+            let (meter, peer) = (self.meters.get_mut(&unit)?, wire.peer(unit));
+            let ask = match meter.stage {
+                Stage::Calling => {
+                    self.probed = (unit, context.now);
+                    Some(meter.probe((!few && !meter.may_be_slow).then(|| peer.brief_timeout())))
+                }
+                _ => meter.next(context, peer, self.interval),
+            };
+            self.turn = unit;
+            if ask.is_some() || meter.reported.as_ref() != Some(&meter.status(peer)) {
+                return ask;
+            }
+        }
+        None
+    }
+
+    /// The unit whose turn came last, and so whose status may have changed.
+    pub fn turn(&self) -> u8 {
+        self.turn
+    }
+
+    fn whose_turn(&mut self, now: Micros, only_new: bool) -> Option<u8> {
+        let first = |wanted: fn(&Watched) -> bool| {
+            self.meters.iter().find(|(_, meter)| wanted(meter)).map(|(unit, _)| *unit)
+        };
+        if let unit @ Some(_) = first(Watched::is_new) {
+            return unit;
+        }
+        // A meter that has just come back is named and read in one go, ahead of the queue.
+        let goes_on = |meter: &Watched| meter.is_busy() || (meter.stage != Stage::Silent && meter.due == 0);
+        if only_new {
+            return None;
+        } else if self.meters.get(&self.turn).is_some_and(goes_on) {
+            return Some(self.turn);
+        } else if let unit @ Some(_) = first(|meter| meter.is_returning() || meter.is_busy()) {
+            return unit;
+        }
+        let next =
+            *self.after(self.queue).find(|(_, meter)| meter.stage != Stage::Silent && now >= meter.due)?.0;
+        self.queue = next;
+        Some(next)
+    }
+
+    /// All meters, starting with the one after `unit`.
+    fn after(&self, unit: u8) -> impl Iterator<Item = (&u8, &Watched)> {
+        self.meters.range((Bound::Excluded(unit), Bound::Unbounded)).chain(self.meters.range(..=unit))
+    }
+
+    fn probe_due(&self) -> Option<Micros> {
+        let silent = self.meters.values().filter(|meter| meter.stage == Stage::Silent).count() as u64;
+        let gap = if silent == self.meters.len() as u64 { ms(500) } else { LONGEST_PROBE_GAP };
+        Some(self.probed.1 + PROBE_ROUND.checked_div(silent)?.min(gap))
+    }
+
+    fn live_due(&self) -> Option<Micros> {
+        let live = self.meters.values().filter(|meter| meter.stage != Stage::Silent);
+        live.map(|meter| if meter.is_busy() { 0 } else { meter.due }).min()
+    }
+
+    fn probe(&mut self, now: Micros, wire: &mut Wire) -> Option<Ask> {
+        if now < self.probe_due()? {
+            return None;
+        }
+        let idle = self.live_due().map_or(Micros::MAX, |due| due.saturating_sub(now));
+        // However many are silent, the live ones get every other request.
+        if self.just_probed && idle == 0 {
+            return None;
+        }
+        let silent = self.meters.values().filter(|meter| meter.stage == Stage::Silent).count() as u64;
+        let unit = *self.after(self.probed.0).find(|(_, meter)| meter.stage == Stage::Silent)?.0;
+        (self.probed, self.just_probed) = ((unit, now), true);
+        let (meter, peer) = (self.meters.get_mut(&unit)?, wire.peer(unit));
+        let affordable = idle.min(PROBE_ROUND / silent).saturating_sub(ms(50)).min(peer.timeout());
+        let patient = std::mem::take(&mut meter.may_be_slow);
+        Some(meter.probe((!patient).then(|| affordable.max(peer.brief_timeout()))))
+    }
+
+    pub fn finished(&mut self, context: &Context, ask: &Ask, outcome: &Outcome) {
+        if let Some(meter) = self.meters.get_mut(&ask.query.unit) {
+            meter.finished(context, ask, outcome);
+            if outcome.reply().is_some() {
+                meter.may_be_slow = false;
+            }
+        }
+    }
+
+    pub fn deadline(&self) -> Option<Micros> {
+        [self.live_due(), self.probe_due()].into_iter().flatten().min()
+    }
+}

@@ -1,0 +1,173 @@
+//! The reads that bring one known meter up to date, again and again.
+
+use super::Focus;
+use super::limits::Limits;
+use super::planner::{Costs, indivisible, plan};
+use crate::modbus::{Micros, SECOND, Span};
+use crate::profile::{Meter, Quantity, Readout};
+use std::collections::{BTreeSet, VecDeque};
+use std::sync::Arc;
+
+/// How often one refused value is asked for again, in case the refusal was a mishap.
+const RETRY_ABSENT: Micros = 60 * SECOND;
+const RETRY_IGNORED: Micros = 600 * SECOND;
+
+/// The state of the line that a plan depends on.
+#[derive(Clone, Copy)]
+pub struct Conditions {
+    pub costs: Costs,
+    pub tainted_counts: u128,
+}
+
+pub struct Refresher {
+    pub meter: Arc<Meter>,
+    limits: Limits,
+    limits_expire: Option<Micros>,
+    fast: Vec<Span>,
+    /// With the slow values.
+    all: Vec<Span>,
+    slow_due: Micros,
+    with_slow: bool,
+    /// When the next refused value is retried, and which one was last.
+    absent_retry: (Micros, Option<Span>),
+    reads: VecDeque<Span>,
+    /// The reads must be planned again before the next one is sent.
+    outdated: bool,
+    /// The plan for the fast values, and the tainted counts that it avoids.
+    cached: Option<(u128, Vec<Span>)>,
+}
+
+impl Refresher {
+    pub fn new(now: Micros, unit: u8, meter: Arc<Meter>, focus: &Focus) -> Self {
+        let mut refresher = Self {
+            meter,
+            limits: Limits::default(),
+            limits_expire: None,
+            fast: Vec::new(),
+            all: Vec::new(),
+            slow_due: 0,
+            with_slow: true,
+            absent_retry: (now + RETRY_ABSENT, None),
+            reads: VecDeque::new(),
+            outdated: false,
+            cached: None,
+        };
+        refresher.focus(unit, focus);
+        refresher
+    }
+
+    /// Whether that adds or drops any value.
+    pub fn focus(&mut self, unit: u8, focus: &Focus) -> bool {
+        let meter = &self.meter;
+        let harmonics = focus.harmonics.contains(&unit);
+        let in_view = |index: &usize| {
+            focus.everything
+                || (harmonics && meter.registers[*index].quantity().is_some_and(Quantity::is_harmonic))
+        };
+        let picked =
+            focus.points.iter().filter(|point| point.unit == unit).filter_map(|point| point.index_in(meter));
+        let wanted: BTreeSet<usize> =
+            (0..meter.registers.len()).filter(in_view).chain(picked).chain(meter.essentials()).collect();
+        // What gives other values their scale is read as often as they are, slow or not.
+        let spans = |with_slow: bool| {
+            let kept = wanted.iter().copied().filter(|index| with_slow || !meter.registers[*index].row.slow);
+            let with_needs = kept.flat_map(|index| meter.needs(index).into_iter().chain([index]));
+            indivisible(with_needs.map(|index| meter.registers[index].smallest_read()).collect())
+        };
+        let all = spans(true);
+        let changed = all != self.all;
+        if changed {
+            (self.fast, self.all) = (spans(false), all);
+            self.restart();
+        }
+        changed
+    }
+
+    /// Drops the refresh under way. The next one reads the slow values too.
+    pub fn restart(&mut self) {
+        (self.slow_due, self.cached) = (0, None);
+        self.reads.clear();
+    }
+
+    pub fn is_under_way(&self) -> bool {
+        !self.reads.is_empty()
+    }
+
+    /// Starts a refresh, and gives the line time that it should take.
+    pub fn begin(&mut self, now: Micros, conditions: Conditions) -> Micros {
+        if self.limits_expire.take_if(|at| now >= *at).is_some() {
+            (self.limits, self.cached) = (Limits::default(), None);
+        }
+        if self.limits.refresh_ended() {
+            self.cached = None;
+        }
+        self.with_slow = now >= self.slow_due;
+        let reads = match &self.cached {
+            Some((tainted, reads)) if !self.with_slow && *tainted == conditions.tainted_counts => {
+                reads.clone()
+            }
+            _ => self.plan(|_| true, conditions),
+        };
+        if self.with_slow {
+            self.slow_due = now + Readout::SLOW_PERIOD;
+        }
+        self.cached = (!self.with_slow).then(|| (conditions.tainted_counts, reads.clone()));
+        (self.reads, self.outdated) = (reads.into(), false);
+        if now >= self.absent_retry.0 {
+            let next = self.limits.absent().find(|value| Some(*value) > self.absent_retry.1);
+            self.absent_retry = (now + RETRY_ABSENT, next.or(self.limits.absent().next()));
+            self.reads.extend(self.absent_retry.1);
+        }
+        self.reads.iter().map(|read| conditions.costs.of(*read)).sum()
+    }
+
+    pub fn next_read(&mut self, conditions: Conditions) -> Option<Span> {
+        if std::mem::take(&mut self.outdated) {
+            let unread = |value: &Span| self.reads.iter().any(|read| read.contains(*value));
+            self.reads = self.plan(unread, conditions).into();
+        }
+        self.reads.front().copied()
+    }
+
+    fn values(&self) -> impl Iterator<Item = Span> {
+        let values = if self.with_slow { &self.all } else { &self.fast };
+        values.iter().copied().filter(|value| !self.limits.is_absent(*value))
+    }
+
+    fn plan(&self, wanted: impl FnMut(&Span) -> bool, conditions: Conditions) -> Vec<Span> {
+        let values: Vec<_> = self.values().filter(wanted).collect();
+        let max_words = self.limits.max_words(self.meter.max_words);
+        plan(&values, &self.limits, max_words, conditions.costs, conditions.tainted_counts)
+    }
+
+    pub fn answered(&mut self, read: Span) {
+        if self.limits.answered(read) | self.limits.present(read) {
+            self.cached = None;
+        }
+        self.skip(read);
+    }
+
+    pub fn refused(&mut self, read: Span) {
+        let values: Vec<_> = self.values().filter(|value| read.contains(*value)).collect();
+        if !values.is_empty() || self.limits.is_absent(read) {
+            self.limits.refused(&self.meter, read, &values);
+        }
+        (self.outdated, self.cached) = (true, None);
+    }
+
+    /// Silence is weaker evidence than an exception, so what it teaches is tried again in time.
+    pub fn ignored(&mut self, now: Micros, read: Span) {
+        self.limits_expire.get_or_insert(now + RETRY_IGNORED);
+        self.refused(read);
+    }
+
+    /// The same values are asked for again, in reads whose replies cannot be taken for the lost one.
+    pub fn failed(&mut self) {
+        self.outdated = true;
+    }
+
+    /// Leaves these values for the next refresh.
+    pub fn skip(&mut self, read: Span) {
+        self.reads.retain(|planned| *planned != read);
+    }
+}

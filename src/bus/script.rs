@@ -1,0 +1,135 @@
+//! Requests that go out together, with no poll between: a console read, or a whole write procedure.
+
+use super::transaction::Ask;
+use super::{Outcome, Refusal};
+use crate::modbus::{Micros, Query, Reply, Request, ms};
+use crate::text::tr;
+use serde::{Deserialize, Serialize};
+
+const READ_ATTEMPTS: u8 = 3;
+/// Time for a meter to act on a write before it is read back.
+const SETTLING: Micros = ms(250);
+/// A write is never repeated, so it must not be lost to a pause that the meter turns out to need.
+const BEFORE_WRITE: Micros = ms(50);
+const WRITE_TIMEOUT: Micros = ms(1500);
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub enum Role {
+    /// The script goes on whatever the answer is.
+    Read,
+    /// The script stops unless this is answered: with this reply, where one is given.
+    Require(Option<Reply>),
+    /// The script stops unless this meets silence.
+    RequireVacant,
+    /// Sent once. Unless it is acknowledged, later writes are left out.
+    Write,
+}
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Step {
+    pub query: Query,
+    pub role: Role,
+}
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Script {
+    pub id: u32,
+    pub steps: Vec<Step>,
+}
+
+/// Why a script ended early.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize, thiserror::Error)]
+pub enum Halt {
+    #[error("{0}")]
+    Blocked(Refusal),
+    #[error("{}", tr!("The meter did not answer the check before the write."))]
+    NoAnswer,
+    #[error("{}", tr!("The meter's value has changed since it was shown. Review the change again."))]
+    Changed,
+    #[error("{}", tr!("Another device answers at the new address."))]
+    Occupied,
+    #[error("{}", tr!("The adapter is not connected."))]
+    Disconnected,
+    #[error("{}", tr!("Another master is using the line."))]
+    OtherMaster,
+    #[error("{}", tr!("The line is busy with a scan, or is never quiet."))]
+    Busy,
+}
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Report {
+    pub id: u32,
+    /// One for each step, and `None` for a step that was left out.
+    pub outcomes: Vec<Option<Outcome>>,
+    pub halt: Option<Halt>,
+}
+
+pub struct Runner {
+    pub steps: Vec<Step>,
+    report: Report,
+    attempts: u8,
+    follows_write: bool,
+    write_failed: bool,
+}
+
+impl Runner {
+    pub fn new(script: Script) -> Self {
+        let report = Report { id: script.id, outcomes: Vec::new(), halt: None };
+        Self { steps: script.steps, report, attempts: 0, follows_write: false, write_failed: false }
+    }
+
+    /// `None` once the script is over.
+    pub fn next(&mut self) -> Option<Ask> {
+        let query = loop {
+            let step = self.steps.get(self.report.outcomes.len()).filter(|_| self.report.halt.is_none())?;
+            if !(self.write_failed && step.query.request.is_write()) {
+                break &step.query;
+            }
+            self.report.outcomes.push(None);
+        };
+        let ask = Ask::new(query.unit, query.request.clone());
+        Some(match query.request.is_write() {
+            // An exception may follow what looked like the acknowledgement but was an echo.
+            true => Ask { timeout: Some(WRITE_TIMEOUT), linger: true, pause: BEFORE_WRITE, ..ask },
+            false if self.follows_write => Ask { pause: SETTLING, ..ask },
+            // Any sign of life counts, and a fence would only double the wait.
+            false => {
+                Ask { timeless: self.steps[self.report.outcomes.len()].role == Role::RequireVacant, ..ask }
+            }
+        })
+    }
+
+    pub fn finished(&mut self, outcome: Outcome) {
+        let Some(Step { query, role }) = self.steps.get(self.report.outcomes.len()) else { return };
+        let repeatable = matches!(query.request, Request::Read(_) | Request::ReportId);
+        let retry = match (role, &outcome) {
+            (Role::RequireVacant, _) => outcome == Outcome::Silent,
+            _ => matches!(outcome, Outcome::Silent | Outcome::Garbled | Outcome::Doubtful),
+        };
+        self.attempts += 1;
+        if repeatable && retry && self.attempts < READ_ATTEMPTS {
+            return;
+        }
+        self.report.halt = match (role, &outcome) {
+            (_, Outcome::Blocked(refusal)) => Some(Halt::Blocked(*refusal)),
+            (_, Outcome::Interrupted) => Some(Halt::Busy),
+            (Role::RequireVacant, Outcome::Silent) | (Role::Read | Role::Write, _) => None,
+            (Role::RequireVacant, _) => Some(Halt::Occupied),
+            (Role::Require(Some(expected)), Outcome::Answered(reply)) if reply != expected => {
+                Some(Halt::Changed)
+            }
+            (Role::Require(_), Outcome::Answered(_)) => None,
+            (Role::Require(_), _) => Some(Halt::NoAnswer),
+        };
+        self.follows_write = query.request.is_write();
+        self.write_failed |= self.follows_write && matches!(outcome.reply(), None | Some(Reply::Refused(_)));
+        self.attempts = 0;
+        self.report.outcomes.push(Some(outcome));
+    }
+
+    pub fn into_report(mut self, halt: Option<Halt>) -> Report {
+        self.report.outcomes.resize(self.steps.len(), None);
+        self.report.halt = halt.or(self.report.halt);
+        self.report
+    }
+}

@@ -1,0 +1,45 @@
+//! Devices with habits that the simulated meters lack.
+
+use crate::modbus::{Micros, Query, Reply, Request, ms};
+use crate::sim::Device;
+use crate::testing::{M2M_IO, simulated};
+use std::cell::Cell;
+use std::rc::Rc;
+
+/// A reply delay, and the answers.
+pub struct Scripted<F>(pub Micros, pub F);
+
+impl<F: FnMut(Micros, &Query) -> Option<Reply>> Device for Scripted<F> {
+    fn answer(&mut self, now: Micros, query: &Query) -> Option<Reply> {
+        self.1(now, query)
+    }
+
+    fn delay(&self) -> Micros {
+        self.0
+    }
+}
+
+pub fn delayed<D: Device>(mut device: D, delay: Micros) -> impl Device + use<D> {
+    Scripted(delay, move |now, query: &Query| device.answer(now, query))
+}
+
+pub fn switched<D: Device>(mut device: D, powered: Rc<Cell<bool>>) -> impl Device + use<D> {
+    Scripted(ms(20), move |now, query: &Query| powered.get().then(|| device.answer(now, query)).flatten())
+}
+
+/// Counts tenths of a second, so that a word tells both where and when it was read.
+pub fn stamp(unit: u8, address: u16, now: Micros) -> u16 {
+    address.wrapping_mul(977).wrapping_add(u16::from(unit) * 131).wrapping_add((now / ms(100)) as u16)
+}
+
+/// Identifies as an M2M I/O, and fills every longer read with stamps.
+pub fn stamping(unit: u8) -> impl Device {
+    let mut meter = simulated(unit, M2M_IO);
+    Scripted(ms(20), move |now, query: &Query| match query.request {
+        _ if query.unit != unit => None,
+        Request::Read(span) if span.count > 2 => Some(Reply::Words(
+            (span.start..).take(span.count.into()).map(|address| stamp(unit, address, now)).collect(),
+        )),
+        _ => meter.answer(now, query),
+    })
+}

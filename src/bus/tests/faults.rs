@@ -1,0 +1,207 @@
+use super::devices::{Scripted, stamp, stamping};
+use crate::bus::*;
+use crate::modbus::{Micros, Query, Reply, Request, SECOND, Span, ms};
+use crate::profile::Quality;
+use crate::record::{Station, Update};
+use crate::sim::{Device, Fault, Line};
+use crate::testing::*;
+
+fn stamping_rig(seed: u64, units: &[u8]) -> Rig {
+    let mut rig = Rig::new(Line::new(seed));
+    rig.command(Command::SetInterval(0));
+    rig.command(Command::Focus(Focus { everything: true, ..Focus::default() }));
+    for unit in units {
+        rig.line.attach(stamping(*unit));
+        rig.watch(*unit);
+    }
+    rig
+}
+
+/// Fails on words that the device did not hold at that address since a second before the request.
+fn assert_true_words(station: &Station, event: &Event, update: Update) {
+    let (Event::Frame(frame), Some((unit, span))) = (event, update.values) else { return };
+    let Some(readout) = station.readout(unit).filter(|_| span.count > 2) else { return };
+    for index in readout.meter().within(span) {
+        for (address, word) in (readout.meter().registers[index].address()..).zip(readout.raw_words(index)) {
+            let age = stamp(unit, address, frame.at).wrapping_sub(*word);
+            assert!(
+                u64::from(age) <= update.delay.unwrap() / ms(100) + 13,
+                "unit {unit}, address {address}, at {} ms: {word:04X}",
+                (frame.at - START) / 1000
+            );
+        }
+    }
+}
+
+/// Whether each of the 82 measures has arrived since `since`.
+fn all_arrived(rig: &Rig, unit: u8, since: Micros) -> bool {
+    rig.station
+        .readout(unit)
+        .is_some_and(|readout| (0..82).all(|index| readout.reading(index, rig.now, SECOND).at >= since))
+}
+
+#[test]
+fn each_fault_alone_loses_no_value_and_gives_no_wrong_one() {
+    for fault in
+        Fault::ALL.into_iter().filter(|fault| ![Fault::SwappedWires, Fault::SecondMaster].contains(fault))
+    {
+        let mut rig = stamping_rig(3, &[31]);
+        rig.line.faults.insert(fault, fault.usual_chance());
+        for window in 0..20 {
+            let since = rig.now;
+            rig.run_observing(20 * SECOND, assert_true_words);
+            assert!(all_arrived(&rig, 31, since), "{fault:?}, window {window}");
+        }
+    }
+}
+
+#[test]
+fn a_million_transactions_under_mixed_faults_are_never_wrong_and_always_recover() {
+    let units = [1, 31, 255];
+    let mut rig = stamping_rig(2026, &units);
+    let (mut random, mut transactions) = (fastrand::Rng::with_seed(485), 0);
+    rig.line.second_master = vec![Query { unit: 31, request: Request::Read(Span::holding(0x1070, 24)) }];
+    while transactions < 1_000_000 {
+        rig.events.drain(..rig.events.len().saturating_sub(24));
+        let mut faults = Vec::new();
+        for _ in 0..random.usize(1..7) {
+            faults.push((
+                random.choice(Fault::ALL).unwrap(),
+                random.choice([0.01, 0.05, 0.1, 0.3, 1.0]).unwrap(),
+            ));
+        }
+        let mut run = |rig: &mut Rig, duration| {
+            rig.run_observing(duration, |station, event, update| {
+                transactions +=
+                    u32::from(matches!(event, Event::Frame(frame) if frame.kind == FrameKind::Request));
+                assert_true_words(station, event, update);
+            });
+        };
+        rig.line.faults = faults.iter().copied().collect();
+        run(&mut rig, random.u64(120..600) * SECOND);
+
+        rig.line.faults.clear();
+        let since = rig.now;
+        let patience = if faults.iter().any(|(fault, _)| *fault == Fault::SecondMaster) { 190 } else { 30 };
+        while !units.iter().all(|unit| all_arrived(&rig, *unit, since)) {
+            assert!(rig.now < since + patience * SECOND, "no recovery from {faults:?}");
+            run(&mut rig, SECOND);
+        }
+    }
+}
+
+/// The device swallows one reply, and gives it in place of the next that has the same length.
+#[test]
+fn a_reply_that_waits_for_a_request_of_its_length_is_never_used() {
+    for swallowed in 5..12 {
+        let mut rig = stamping_rig(1, &[]);
+        let (mut device, mut asked, mut withheld) = (stamping(31), 0, None::<Reply>);
+        rig.line.attach(Scripted(ms(20), move |now, query: &Query| {
+            let reply = device.answer(now, query)?;
+            asked += 1;
+            if asked == swallowed {
+                withheld = Some(reply);
+                return None;
+            }
+            withheld.take_if(|old| old.encode(31, 3).len() == reply.encode(31, 3).len()).or(Some(reply))
+        }));
+        rig.watch(31);
+        rig.run_observing(240 * SECOND, assert_true_words);
+        assert!(all_arrived(&rig, 31, rig.now - 2 * SECOND));
+    }
+}
+
+/// This meter reads one value at a time, so every reply has the same length.
+#[test]
+fn late_replies_do_not_shift_the_values_of_a_meter_with_one_reply_length() {
+    let mut rig = Rig::new(Line::new(5));
+    let mut meter = simulated(3, ("ducati", 9, 106));
+    rig.line.attach(Scripted(ms(20), move |now, query: &Query| match query.request {
+        Request::Read(span) if span.count == 2 && span.start > 1 => Some(Reply::Words(vec![0, span.start])),
+        _ => meter.answer(now, query),
+    }));
+    rig.line.faults.insert(Fault::Late, 0.1);
+    rig.watch(3);
+    let mut checked = 0;
+    rig.run_observing(600 * SECOND, |station, _, update| {
+        if let (Some((_, span)), Some(readout)) =
+            (update.values.filter(|(_, span)| span.start > 1), station.readout(3))
+        {
+            assert_eq!(readout.raw_words(readout.meter().index_at(span.start).unwrap()), [0, span.start]);
+            checked += 1;
+        }
+    });
+    assert!(checked > 500 && rig.frames(FrameKind::Late).count() > 50, "{checked}");
+}
+
+#[test]
+fn two_meters_that_always_both_answer_give_no_good_value() {
+    let mut rig = stamping_rig(1, &[31]);
+    rig.line.faults.insert(Fault::Twin, 1.0);
+    for _ in 0..600 {
+        rig.run(ms(100));
+        assert!(!rig.is_good(31, 0x1000));
+    }
+    assert!(rig.station.health.advice(rig.now).iter().any(|advice| advice.id == "twins"));
+}
+
+#[test]
+fn a_needed_pause_and_a_slow_meter_are_learnt() {
+    for fault in [Fault::NeedsPause, Fault::Slow] {
+        let mut rig = stamping_rig(1, &[31]);
+        rig.run(5 * SECOND);
+        rig.line.faults.insert(fault, 1.0);
+        rig.run(20 * SECOND);
+        rig.events.clear();
+        rig.run(30 * SECOND);
+        assert_eq!(rig.frames(FrameKind::NoReply).count(), 0, "{fault:?}");
+        assert!(all_arrived(&rig, 31, rig.now - 5 * SECOND));
+    }
+}
+
+#[test]
+fn the_users_pause_and_timeout_are_kept_from_the_first_request() {
+    let mut rig = stamping_rig(1, &[]);
+    rig.line.attach(super::devices::delayed(stamping(31), ms(1800)));
+    rig.line.faults.insert(Fault::NeedsPause, 1.0);
+    rig.command(Command::Watch(MeterSpec {
+        timeout_ms: Some(2000),
+        pause_ms: Some(21),
+        ..MeterSpec::unit(31)
+    }));
+    rig.run(30 * SECOND);
+    assert_eq!(rig.frames(FrameKind::NoReply).count(), 0);
+    assert!(all_arrived(&rig, 31, START + 1));
+}
+
+#[test]
+fn unplugging_makes_readings_stale_and_replugging_brings_them_back() {
+    for moment in (0..500).step_by(50) {
+        let mut rig = Rig::watching(&[(3, DUCA_LCD), (31, M2M_IO)]);
+        rig.run(5 * SECOND + ms(moment));
+        assert!(rig.is_good(3, 17));
+        rig.bus.closed(rig.now);
+        rig.run(ms(1));
+        assert_eq!(rig.reading(3, 17).unwrap().quality, Quality::Stale);
+        assert_eq!(rig.presence(31), Some(Presence::Offline));
+        rig.run(5 * SECOND);
+        rig.bus.opened(rig.now, rig.bus.line());
+        rig.run_until(ms(1500), |rig| rig.is_good(3, 17) && rig.is_good(31, 0x1000));
+    }
+}
+
+#[test]
+fn another_master_silences_us_until_it_stops() {
+    let mut rig = stamping_rig(1, &[31]);
+    rig.command(Command::SetInterval(SECOND));
+    rig.run(3 * SECOND);
+    rig.line.second_master = vec![Query { unit: 31, request: Request::Read(Span::holding(0x1000, 8)) }];
+    rig.line.faults.insert(Fault::SecondMaster, 1.0);
+    rig.run_until(3 * SECOND, |rig| rig.events.iter().any(|(_, event)| *event == Event::OtherMaster(true)));
+    rig.events.clear();
+    rig.run_observing(60 * SECOND, assert_true_words);
+    assert_eq!(rig.sent(), []);
+    assert!(rig.is_good(31, 0x1000) && !rig.is_good(31, 0x1010), "only what passes is live");
+    rig.line.faults.clear();
+    rig.run_until(7 * SECOND, |rig| rig.is_good(31, 0x1010));
+}

@@ -1,0 +1,73 @@
+use super::devices::{stamp, stamping};
+use crate::bus::*;
+use crate::modbus::{LineSettings, Query, Request, SECOND, Span};
+use crate::profile::Choice;
+use crate::sim::{Fault, Line};
+use crate::testing::*;
+
+fn listening(line: LineSettings, requests: &[Request]) -> Rig {
+    let mut rig = Rig::new(Line::new(1));
+    rig.line.settings = line;
+    rig.line.second_master =
+        requests.iter().map(|request| Query { unit: 31, request: request.clone() }).collect();
+    rig.line.faults.insert(Fault::SecondMaster, 1.0);
+    rig.command(Command::Listen(usual_settings(LineSettings::default())));
+    rig
+}
+
+fn read(start: u16, count: u16) -> Request {
+    Request::Read(Span::holding(start, count))
+}
+
+fn choose_abb(rig: &mut Rig) {
+    let choice = Choice { profile: "abb-m2m".into(), model: None, order: None };
+    rig.command(Command::Watch(MeterSpec { choice: Some(choice), ..MeterSpec::unit(31) }));
+}
+
+#[test]
+fn the_settings_are_found_and_readings_follow_the_users_choice() {
+    for line in usual_settings(LineSettings::default()) {
+        let mut rig = listening(line, &[read(0x1000, 8)]);
+        rig.line.attach(simulated(31, M2M_IO));
+        rig.run_until(20 * SECOND, |rig| rig.presence(31) == Some(Presence::Unknown));
+        assert_eq!(rig.bus.line(), line);
+        choose_abb(&mut rig);
+        rig.run_until(2 * SECOND, |rig| rig.is_good(31, 0x1002));
+        rig.line.faults.clear();
+        rig.run_until(7 * SECOND, |rig| !rig.is_good(31, 0x1002));
+        rig.run(200 * SECOND);
+        assert_eq!(rig.sent(), []);
+    }
+}
+
+#[test]
+fn a_meter_is_named_by_what_the_other_master_asks() {
+    let mut rig = listening(LineSettings::default(), &[Request::ReportId, read(1, 24)]);
+    rig.line.attach(simulated(31, DUCA_LCD));
+    rig.run_until(4 * SECOND, |rig| rig.is_good(31, 17));
+    assert_eq!(rig.model(31).unwrap(), "DUCA-LCD 485");
+}
+
+#[test]
+fn lost_and_damaged_frames_never_pair_a_reply_with_the_wrong_request() {
+    let mut rig = listening(LineSettings::default(), &[read(0x1000, 8), read(0x1008, 8), read(0x1010, 8)]);
+    rig.line.attach(stamping(31));
+    choose_abb(&mut rig);
+    rig.line.faults.extend([
+        (Fault::Lost, 0.02),
+        (Fault::Late, 0.02),
+        (Fault::FlippedBit, 0.02),
+        (Fault::StrayBytes, 0.5),
+    ]);
+    let mut checked = 0;
+    rig.run_observing(3600 * SECOND, |station, event, update| {
+        if let (Event::Frame(frame), Some((_, span)), Some(readout)) =
+            (event, update.values, station.readout(31))
+        {
+            let word = readout.raw_words(readout.meter().index_at(span.start).unwrap())[0];
+            assert!(stamp(31, span.start, frame.at).wrapping_sub(word) < 50);
+            checked += 1;
+        }
+    });
+    assert!(checked > 1500, "{checked}");
+}

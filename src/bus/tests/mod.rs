@@ -1,0 +1,9 @@
+mod devices;
+mod faults;
+mod gate;
+mod line_cases;
+mod listening;
+mod planner;
+mod polling;
+mod scanning;
+mod speed;

@@ -1,0 +1,144 @@
+use super::devices::{Scripted, switched};
+use crate::bus::*;
+use crate::modbus::{Exception, Query, Reply, Request, SECOND, Span, ms};
+use crate::profile::{Choice, Gap, Quality, Value};
+use crate::sim::{Device, Line};
+use crate::testing::*;
+use std::cell::Cell;
+use std::rc::Rc;
+
+fn everything() -> Command {
+    Command::Focus(Focus { everything: true, ..Focus::default() })
+}
+
+fn unread(rig: &Rig, unit: u8) -> Vec<u16> {
+    let readout = rig.station.readout(unit).unwrap();
+    let is_unread =
+        |index: &usize| matches!(readout.value(*index), Value::Missing(Gap::NotRead | Gap::Refused));
+    (0..readout.meter().registers.len())
+        .filter(is_unread)
+        .map(|index| readout.meter().registers[index].address())
+        .collect()
+}
+
+/// A meter that answers `refusal` to the reads that `refuses` picks.
+fn fussy(model: Model, refusal: Option<Reply>, refuses: impl Fn(Span) -> bool + 'static) -> Rig {
+    let (mut rig, mut meter) = (Rig::new(Line::new(1)), simulated(3, model));
+    rig.line.attach(Scripted(ms(20), move |now, query: &Query| match query.request {
+        Request::Read(span) if refuses(span) => refusal.clone(),
+        _ => meter.answer(now, query),
+    }));
+    rig.command(everything());
+    rig.watch(3);
+    rig
+}
+
+const REFUSED: Option<Reply> = Some(Reply::Refused(Exception::ADDRESS));
+
+fn assert_settled(rig: &mut Rig) {
+    rig.events.clear();
+    rig.run(20 * SECOND);
+    assert!(rig.frames(FrameKind::Reply).all(|frame| frame.bytes[1] < 0x80), "a refusal was forgotten");
+    assert_eq!(rig.frames(FrameKind::NoReply).count(), 0);
+}
+
+#[test]
+fn every_model_is_named_and_read_whole_by_legal_reads_alone() {
+    for profile in catalog().profiles() {
+        for model in profile.models.get_ref() {
+            for firmware in
+                if profile.identify.as_ref().unwrap().register.is_some() { vec![0] } else { vec![106, 312] }
+            {
+                let id: &'static str = profile.id.clone().leak();
+                let mut rig = Rig::watching(&[(3, (id, model.id, firmware))]);
+                rig.command(everything());
+                rig.run(8 * SECOND);
+                assert_eq!(rig.model(3).as_ref(), Some(&model.name));
+                assert_eq!(unread(&rig, 3), [0; 0], "{}", model.name);
+                assert!(
+                    rig.sent()
+                        .iter()
+                        .all(|query| matches!(query.request, Request::Read(_) | Request::ReportId))
+                );
+                assert_settled(&mut rig);
+            }
+        }
+    }
+}
+
+#[test]
+fn a_smaller_size_limit_is_found_and_remembered() {
+    let mut rig = fussy(SMART_PIU, REFUSED, |span| span.count > 28);
+    rig.run(15 * SECOND);
+    assert_eq!(unread(&rig, 3), [0; 0]);
+    assert_settled(&mut rig);
+    assert!(rig.sent().iter().any(|query| query.request.span().is_some_and(|span| span.count >= 26)));
+}
+
+#[test]
+fn unlisted_addresses_are_avoided_once_they_are_refused_or_ignored() {
+    for refusal in [REFUSED, None] {
+        let mut rig = fussy(MF9, refusal, |span| span.overlaps(Span::holding(0x106A, 4)));
+        rig.run(30 * SECOND);
+        assert_eq!(unread(&rig, 3), [0; 0]);
+        assert_settled(&mut rig);
+    }
+}
+
+#[test]
+fn a_refused_value_costs_its_neighbours_nothing() {
+    let mut rig = fussy(M2M_IO, REFUSED, |span| span.overlaps(Span::holding(0x1090, 2)));
+    rig.run(10 * SECOND);
+    assert_eq!(unread(&rig, 3), [0x1090]);
+    assert_eq!(rig.reading(3, 0x1090).unwrap().value, Value::Missing(Gap::Refused));
+    assert_settled(&mut rig);
+    assert!(rig.sent().len() <= 20 * 8, "{} reads", rig.sent().len());
+}
+
+#[test]
+fn harmonics_are_read_only_when_wanted_and_settings_only_now_and_then() {
+    let mut rig = Rig::watching(&[(3, DUCA_LCD), (31, M2M_IO)]);
+    rig.command(Command::SetInterval(2 * SECOND));
+    rig.run(65 * SECOND);
+    let reads_of = |rig: &Rig, unit, address| {
+        let covers = |query: &&Query| {
+            query.request.span().is_some_and(|span| span.overlaps(Span::holding(address, 1)))
+        };
+        rig.sent().iter().filter(|query| query.unit == unit).filter(covers).count()
+    };
+    assert_eq!([reads_of(&rig, 3, 1000), reads_of(&rig, 31, 0x11A0), reads_of(&rig, 31, 0x1000)], [0, 3, 33]);
+    rig.command(Command::Focus(Focus { harmonics: vec![3], ..Focus::default() }));
+    rig.run_until(3 * SECOND, |rig| rig.is_good(3, 1000));
+}
+
+#[test]
+fn a_device_that_matches_nothing_is_unknown_until_the_user_names_it() {
+    let mut rig = Rig::new(Line::new(1));
+    rig.line.attach(Scripted(ms(20), |_, query: &Query| match query.request {
+        Request::Read(span) => Some(Reply::Words(vec![0; span.count.into()])),
+        _ => None,
+    }));
+    rig.watch(9);
+    rig.run(30 * SECOND);
+    assert_eq!((rig.presence(9), rig.model(9)), (Some(Presence::Unknown), None));
+    let choice = Choice { profile: "abb-m2m".into(), model: Some(80), order: None };
+    rig.command(Command::Watch(MeterSpec { choice: Some(choice), ..MeterSpec::unit(9) }));
+    rig.run_until(5 * SECOND, |rig| rig.is_good(9, 0x1000));
+    assert_eq!(rig.model(9).unwrap(), "DMTME-I-485");
+}
+
+#[test]
+fn a_meter_that_is_swapped_while_silent_is_named_again() {
+    let (old, new) = (Rc::new(Cell::new(true)), Rc::new(Cell::new(false)));
+    let mut rig = Rig::new(Line::new(1));
+    rig.line.attach(switched(simulated(3, M2M_IO), old.clone()));
+    rig.line.attach(switched(simulated(3, MF9), new.clone()));
+    rig.watch(3);
+    rig.run(3 * SECOND);
+    old.set(false);
+    rig.run_until(4 * SECOND, |rig| rig.presence(3) == Some(Presence::Offline));
+    assert_eq!(rig.reading(3, 0x1000).unwrap().quality, Quality::Stale);
+    new.set(true);
+    rig.run_until(5 * SECOND, |rig| rig.is_good(3, 0x1000));
+    assert_eq!(rig.model(3).unwrap(), "MF9");
+}

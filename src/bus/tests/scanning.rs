@@ -1,0 +1,112 @@
+use super::devices::{Scripted, delayed};
+use crate::bus::*;
+use crate::modbus::{Exception, LineSettings, Parity, Query, Reply, Request, SECOND, Span, ms};
+use crate::sim::{Fault, Line};
+use crate::testing::*;
+
+fn scanning(line: LineSettings, settings: Vec<LineSettings>) -> Rig {
+    let mut rig = Rig::new(Line::new(1));
+    rig.line.settings = line;
+    rig.command(Command::Scan(settings));
+    rig
+}
+
+fn usual() -> Vec<LineSettings> {
+    usual_settings(LineSettings::default())
+}
+
+fn finished(rig: &Rig) -> bool {
+    rig.scan().is_some_and(|scan| scan.finished)
+}
+
+#[test]
+fn a_meter_at_a_usual_unit_appears_within_5_s_at_all_15_settings() {
+    assert_eq!(usual().len(), 15);
+    for line in usual() {
+        for (unit, model) in [(31, DUCA_LCD), (1, CONTO), (255, MF9)] {
+            let mut rig = scanning(line, usual());
+            rig.line.attach(simulated(unit, model));
+            rig.run_until(ms(4600), |rig| rig.presence(unit).is_some());
+            rig.run_until(SECOND, |rig| rig.model(unit).is_some());
+            assert_eq!(rig.bus.line(), line);
+        }
+    }
+}
+
+#[test]
+fn a_sweep_takes_at_most_20_s_and_finds_slow_meters_by_reads_alone() {
+    for baud in [9600, 19200, 115_200] {
+        for delay in (40..=300).step_by(13) {
+            let line = LineSettings { baud, ..Default::default() };
+            let mut rig = scanning(line, vec![line]);
+            rig.line.attach(simulated(7, M2M_IO));
+            rig.line.attach(delayed(simulated(140, MF9), ms(delay)));
+            rig.line.attach(delayed(simulated(254, CONTO), ms(300)));
+            rig.run_until(20 * SECOND, finished);
+            assert_eq!(rig.scan().unwrap().found, [7, 140, 254], "{baud} baud, {delay} ms");
+            assert!(
+                rig.sent().iter().all(|query| matches!(query.request, Request::Read(_) | Request::ReportId))
+            );
+        }
+    }
+}
+
+#[test]
+fn a_full_line_is_swept_and_named_within_20_s() {
+    let mut rig = scanning(LineSettings::default(), usual());
+    (1..=32).for_each(|unit| rig.line.attach(simulated(unit, M2M_IO)));
+    rig.run_until(20 * SECOND, finished);
+    assert!((1..=32).all(|unit| rig.model(unit).is_some()));
+}
+
+#[test]
+fn an_exception_at_an_odd_unit_and_setting_is_found_in_the_end() {
+    let line = LineSettings { baud: 4800, parity: Parity::Odd, stop_bits: 1 };
+    let mut rig = scanning(line, usual());
+    rig.line.attach(Scripted(ms(20), |_, query: &Query| {
+        (query.unit == 77).then_some(Reply::Refused(Exception::FUNCTION))
+    }));
+    rig.run(2 * SECOND);
+    let promised = u64::from(rig.scan().unwrap().seconds_left) * SECOND;
+    rig.run_until(promised, finished);
+    assert_eq!((rig.presence(77), rig.bus.line()), (Some(Presence::Unknown), line));
+}
+
+#[test]
+fn an_empty_line_takes_as_long_as_promised_and_gets_its_settings_back() {
+    let mut rig = scanning(LineSettings::default(), usual());
+    rig.line.faults.insert(Fault::Echo, 1.0);
+    rig.run(2 * SECOND);
+    let promised = u64::from(rig.scan().unwrap().seconds_left) * SECOND;
+    let taken = rig.run_until(promised * 11 / 10, finished);
+    assert!(taken > promised * 9 / 10);
+    assert_eq!((rig.station.meters.len(), rig.bus.line()), (0, LineSettings::default()));
+}
+
+#[test]
+fn cancelling_keeps_what_was_found() {
+    let line = LineSettings { baud: 19200, parity: Parity::Even, stop_bits: 1 };
+    let mut rig = scanning(line, usual());
+    rig.line.attach(simulated(31, M2M_IO));
+    rig.run(4 * SECOND);
+    rig.command(Command::StopScan);
+    rig.run(ms(200));
+    rig.events.clear();
+    rig.run(3 * SECOND);
+    assert!(rig.is_good(31, 0x1000) && rig.sent().iter().all(|query| query.unit == 31));
+}
+
+#[test]
+fn a_scan_does_not_transmit_over_another_master_at_any_setting() {
+    for line in usual() {
+        let mut rig = scanning(line, usual());
+        rig.line.attach(simulated(5, CONTO));
+        rig.line.second_master = vec![Query { unit: 5, request: Request::Read(Span::holding(0x2000, 16)) }];
+        rig.line.faults.insert(Fault::SecondMaster, 1.0);
+        rig.run(30 * SECOND);
+        assert_eq!(rig.sent(), []);
+        assert_eq!((rig.bus.line(), rig.presence(5)), (line, Some(Presence::Unknown)));
+        rig.line.faults.clear();
+        rig.run_until(50 * SECOND, |rig| finished(rig) && rig.is_good(5, 0x2000));
+    }
+}

@@ -1,0 +1,238 @@
+//! One request, from leaving the port until its outcome is certain.
+
+use super::debts::{Claim, Debt};
+use super::peer::Peer;
+use super::{Frame, FrameKind, Refusal};
+use crate::modbus::{
+    BROADCAST, LineSettings, Micros, Piece, Query, Reply, Request, SECOND, is_idle_noise, ms,
+};
+use serde::{Deserialize, Serialize};
+
+/// Modbus over Serial Line V1.02, 2.4.1: the turnaround delay.
+const AFTER_BROADCAST: Micros = ms(200);
+const LINGER: Micros = ms(60);
+/// A reply to the same request may be this much older than the request, and still count.
+const OLDEST_REPEAT: Micros = SECOND;
+
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub enum Outcome {
+    Answered(Reply),
+    Silent,
+    Garbled,
+    /// Something sound arrived, but it may belong to another request or another device.
+    Doubtful,
+    /// The port closed, or another master spoke.
+    Interrupted,
+    Blocked(Refusal),
+}
+
+impl Outcome {
+    pub fn reply(&self) -> Option<&Reply> {
+        if let Self::Answered(reply) = self { Some(reply) } else { None }
+    }
+}
+
+#[derive(Clone, Debug)]
+pub struct Ask {
+    pub query: Query,
+    /// In place of the unit's own timeout.
+    pub timeout: Option<Micros>,
+    /// The answer never changes, so a late reply to the same request is as good as a new one.
+    pub timeless: bool,
+    /// Waits after the reply, to hear whether a second device answers too.
+    pub linger: bool,
+    /// The least silence before the request.
+    pub pause: Micros,
+}
+
+impl Ask {
+    pub fn new(unit: u8, request: Request) -> Self {
+        Self { query: Query { unit, request }, timeout: None, timeless: false, linger: false, pause: 0 }
+    }
+}
+
+struct Held {
+    piece: Piece,
+    /// The silence that must follow before it is trusted.
+    linger: Micros,
+    /// It paid an earlier debt, so the reply to this very request may still come.
+    repeat: bool,
+}
+
+pub struct Transaction {
+    pub ask: Ask,
+    pub echoed: bool,
+    line: LineSettings,
+    /// When the request's last bit leaves the UART.
+    left_at: Micros,
+    gap_before: Micros,
+    gives_up_at: Micros,
+    held: Option<Held>,
+    failure: Outcome,
+    damaged: bool,
+    /// Frames with the form of the answer. Of two, the second may as well be from another device.
+    candidates: u8,
+    contested: bool,
+}
+
+impl Transaction {
+    pub fn new(ask: Ask, peer: &Peer, line: LineSettings, left_at: Micros, gap_before: Micros) -> Self {
+        let wait = match ask.query.unit {
+            BROADCAST => AFTER_BROADCAST,
+            _ => ask.timeout.unwrap_or(peer.timeout()) + line.wire_time(reply_length(&ask.query)),
+        };
+        Self {
+            ask,
+            echoed: false,
+            line,
+            left_at,
+            gap_before,
+            gives_up_at: left_at + wait,
+            held: None,
+            failure: Outcome::Silent,
+            damaged: false,
+            candidates: 0,
+            contested: false,
+        }
+    }
+
+    pub fn is_answered(&self) -> bool {
+        self.held.is_some()
+    }
+
+    /// When it ends, if the line stays quiet after `last_byte_at`.
+    pub fn ends_at(&self, last_byte_at: Micros) -> Micros {
+        // The gap after a reply has to be kept anyway, so waiting it out before trusting the reply is free.
+        self.held
+            .as_ref()
+            .map_or(self.gives_up_at, |held| last_byte_at + held.linger.max(self.line.frame_gap()))
+    }
+
+    /// When it ends even though bytes keep coming.
+    pub fn expires_at(&self) -> Micros {
+        self.gives_up_at + self.line.wire_time(256) + 2 * SECOND
+    }
+
+    pub fn resembles_reply(&self, bytes: &[u8]) -> bool {
+        let (unit, function) = (self.ask.query.unit, self.ask.query.request.function());
+        bytes.windows(2).any(|pair| pair[0] == unit && pair[1] & 0x7F == function)
+    }
+
+    /// Takes bytes that form no frame, and says what they were.
+    pub fn hear_junk(&mut self, bytes: &[u8], peer: &Peer) -> FrameKind {
+        let expected = reply_length(&self.ask.query);
+        let damaged = self.resembles_reply(bytes) || (bytes.len() >= expected && !is_idle_noise(bytes));
+        if bytes.len() > 2 || !is_idle_noise(bytes) {
+            self.hear_disturbance();
+        }
+        // With two devices about, a sound reply beside the wreck of another may be from either.
+        let wreck = if peer.twin_wait() > 0 { 4 } else { expected.max(12) - 2 };
+        self.contested |= bytes.len() >= wreck && !is_idle_noise(bytes) && self.held.is_none();
+        if !damaged {
+            return FrameKind::Stray;
+        }
+        self.damaged = true;
+        // That was most likely the reply, so there is no point in sitting out the timeout.
+        self.expect_no_later_than(self.left_at, peer);
+        FrameKind::Damaged
+    }
+
+    /// The device has answered an earlier request. If it heard this one, that reply comes next.
+    pub fn hear_late(&mut self, at: Micros, peer: &Peer) {
+        self.failure = Outcome::Doubtful;
+        self.expect_no_later_than(at, peer);
+    }
+
+    /// Cuts the wait to what the device usually needs from `start`.
+    fn expect_no_later_than(&mut self, start: Micros, peer: &Peer) {
+        if let Some(delay) = peer.usual_delay() {
+            let reply_time = self.line.wire_time(reply_length(&self.ask.query));
+            self.gives_up_at = self.gives_up_at.min(start + 2 * delay + ms(40) + reply_time);
+        }
+    }
+
+    /// Something that is not the reply, but means that the line was not simply silent.
+    pub fn hear_disturbance(&mut self) {
+        if self.failure == Outcome::Silent {
+            self.failure = Outcome::Garbled;
+        }
+    }
+
+    /// Takes a frame with the form of the answer. Frames that turn out not to be it go to `log`.
+    pub fn hear_answer(&mut self, piece: Piece, peer: &mut Peer, log: &mut Vec<Frame>) {
+        if let Some(first) = self.held.as_ref().filter(|held| !held.repeat) {
+            peer.note_twin(piece.at - first.piece.at);
+            self.contested |= piece.bytes != first.piece.bytes;
+            return log.push(recorded(FrameKind::Rival, piece));
+        }
+        log.extend(self.held.take().map(|held| recorded(FrameKind::Late, held.piece)));
+        self.candidates = self.candidates.saturating_add(1);
+        let claim = peer.debts.judge(&self.ask.query, &piece.bytes);
+        let asked_at = match claim {
+            Claim::Fresh => self.left_at,
+            Claim::Repeat(at) if self.ask.timeless || self.left_at < at + OLDEST_REPEAT => at,
+            Claim::Repeat(_) | Claim::Ambiguous => {
+                peer.needs_fence = true;
+                self.hear_late(piece.at, peer);
+                return log.push(recorded(FrameKind::Late, piece));
+            }
+        };
+        let repeat = asked_at != self.left_at;
+        let delay = piece.at.saturating_sub(self.left_at + self.line.wire_time(piece.bytes.len()));
+        let suspect = self.may_answer_previous(&piece, delay, peer);
+        let linger = if suspect { LINGER + peer.usual_delay().unwrap_or(0) } else { 0 };
+        let linger = linger.max(if self.ask.linger { LINGER } else { 0 }).max(peer.twin_wait());
+        peer.note_delay(delay);
+        self.held = Some(Held { piece, linger, repeat });
+    }
+
+    /// Whether this could be a second device's answer to the request before: too early, or the same bytes.
+    fn may_answer_previous(&self, piece: &Piece, delay: Micros, peer: &Peer) -> bool {
+        peer.last.as_ref().is_some_and(|(query, frame, at)| {
+            let early = peer.usual_delay().is_some_and(|usual| usual > ms(4) && delay < usual / 2);
+            let follows = *query != self.ask.query && piece.at < at + SECOND && frame[1] < 0x80;
+            follows && query.is_answered_by(&piece.bytes) && (early || *frame == piece.bytes)
+        })
+    }
+
+    pub fn conclude(self, now: Micros, peer: &mut Peer, log: &mut Vec<Frame>) -> Outcome {
+        let Ask { query, timeless, .. } = self.ask;
+        if query.unit == BROADCAST {
+            return Outcome::Silent;
+        }
+        let debt = Debt { query: query.clone(), asked_at: self.left_at, unheard: !self.damaged };
+        let Some(Held { piece, repeat, .. }) = self.held else {
+            peer.note_failure(self.failure == Outcome::Silent, self.gap_before);
+            peer.damaged = peer.damaged.saturating_add(self.damaged.into());
+            peer.debts.miss(debt);
+            log.push(Frame { at: now, kind: FrameKind::NoReply, bytes: Vec::new() });
+            return self.failure;
+        };
+        if repeat {
+            peer.debts.owe(debt);
+        }
+        peer.note_answer(&query, &piece.bytes, piece.at, self.gap_before);
+        // One damaged reply in 65536 passes the CRC. Where damage is the rule, a lone sound reply is not believed.
+        let holds_values = !timeless && matches!(query.request, Request::Read(_));
+        let lucky = holds_values && std::mem::take(&mut peer.damaged) >= 3;
+        match Reply::decode(&piece.bytes) {
+            Some(reply) if !self.contested && !lucky && self.candidates == 1 => {
+                peer.needs_fence &= peer.debts.has_open_besides(&query);
+                log.push(recorded(FrameKind::Reply, piece));
+                Outcome::Answered(reply)
+            }
+            _ => {
+                log.push(recorded(if self.contested { FrameKind::Rival } else { FrameKind::Late }, piece));
+                Outcome::Doubtful
+            }
+        }
+    }
+}
+
+pub fn recorded(kind: FrameKind, piece: Piece) -> Frame {
+    Frame { at: piece.at, kind, bytes: piece.bytes }
+}
+
+fn reply_length(query: &Query) -> usize {
+    if let Request::Read(span) = query.request { 5 + span.byte_count() } else { 8 }
+}

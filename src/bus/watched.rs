@@ -1,0 +1,288 @@
+//! One unit's life on the line: making contact, being named, being read, falling silent.
+
+use super::peer::Peer;
+use super::planner::Costs;
+use super::refresh::{Conditions, Refresher};
+use super::transaction::Ask;
+use super::{Focus, MeterSpec, MeterStatus, Outcome, Presence};
+use crate::modbus::{LineSettings, Micros, Reply, Request, SECOND, Span, ms};
+use crate::profile::{Catalog, Evidence, FIRST_QUESTION, Identity, Meter, Verdict, identify};
+use std::collections::BTreeMap;
+use std::sync::Arc;
+
+/// Enough for meters that ignore a request sent straight after other traffic.
+const CALM_PAUSE: Micros = ms(25);
+const UNKNOWN_RECHECK: Micros = 10 * SECOND;
+const USUAL_DELAY: Micros = ms(20);
+
+/// What every meter's turn depends on.
+pub struct Context<'a> {
+    pub now: Micros,
+    pub line: LineSettings,
+    pub catalog: &'a Catalog,
+    pub focus: &'a Focus,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Stage {
+    /// Nothing has answered yet.
+    Calling,
+    Naming,
+    Reading,
+    /// Only probed, now and then.
+    Silent,
+}
+
+pub struct Watched {
+    pub spec: MeterSpec,
+    pub stage: Stage,
+    pub due: Micros,
+    /// The line time that its latest refresh took, or should take.
+    pub refresh_time: Micros,
+    /// Noise followed its last probe, so it may be there, and slow.
+    pub may_be_slow: bool,
+    pub reported: Option<MeterStatus>,
+    presence: Presence,
+    evidence: Evidence,
+    refresher: Option<Refresher>,
+    refresh_began: Micros,
+    probes: u32,
+    failures: u8,
+    /// The read that last failed, and how often each start address has failed while the meter was alive.
+    failed_read: Option<Span>,
+    strikes: BTreeMap<u16, u8>,
+    listened_for_twin: bool,
+}
+
+impl Watched {
+    pub fn new(spec: MeterSpec) -> Self {
+        Self {
+            spec,
+            stage: Stage::Calling,
+            due: 0,
+            refresh_time: 0,
+            may_be_slow: false,
+            reported: None,
+            presence: Presence::Searching,
+            evidence: Evidence::default(),
+            refresher: None,
+            refresh_began: 0,
+            probes: 0,
+            failures: 0,
+            failed_read: None,
+            strikes: BTreeMap::new(),
+            listened_for_twin: false,
+        }
+    }
+
+    pub fn meter(&self) -> Option<&Arc<Meter>> {
+        self.refresher.as_ref().map(|refresher| &refresher.meter)
+    }
+
+    pub fn status(&self, peer: &Peer) -> MeterStatus {
+        MeterStatus {
+            unit: self.spec.unit,
+            presence: self.presence,
+            identity: self.meter().map(|meter| meter.identity.clone()),
+            pause_ms: (peer.learnt_pause() / 1000) as u32,
+        }
+    }
+
+    /// Whether it has never been given a name, not even "unknown".
+    pub fn is_new(&self) -> bool {
+        self.presence == Presence::Searching && self.stage != Stage::Silent
+    }
+
+    pub fn is_returning(&self) -> bool {
+        self.stage == Stage::Naming || (self.stage == Stage::Calling && self.may_be_slow && self.due == 0)
+    }
+
+    /// Whether its turn on the line should go on.
+    pub fn is_busy(&self) -> bool {
+        self.stage == Stage::Reading
+            && (self.failures > 0 || self.refresher.as_ref().is_some_and(Refresher::is_under_way))
+    }
+
+    /// Starts again from first contact: it may be another meter by now.
+    pub fn call_again(&mut self) {
+        (self.stage, self.due, self.failures, self.probes) = (Stage::Calling, 0, 0, 0);
+    }
+
+    pub fn fall_silent(&mut self) {
+        (self.stage, self.presence, self.refresh_time) = (Stage::Silent, Presence::Offline, 0);
+        self.evidence = Evidence::default();
+    }
+
+    pub fn focus(&mut self, focus: &Focus) {
+        let changed = self.refresher.as_mut().is_some_and(|refresher| refresher.focus(self.spec.unit, focus));
+        if changed && self.stage == Stage::Reading {
+            self.due = 0;
+        }
+    }
+
+    /// Reads everything afresh, once the meter has had time to act on a write.
+    pub fn written(&mut self, now: Micros) {
+        self.refresher.iter_mut().for_each(Refresher::restart);
+        self.due = now + SECOND;
+    }
+
+    pub fn set_slot(&mut self, context: &Context, slot: u16, source: Option<u16>) {
+        let Some(mut identity) = self.meter().map(|meter| meter.identity.clone()) else { return };
+        identity.slots.retain(|(known, _)| *known != slot);
+        identity.slots.extend(source.map(|source| (slot, source)));
+        self.adopt(context, &identity);
+    }
+
+    /// The request that makes contact. Now and then it is of the other kind, as some devices ignore one.
+    pub fn probe(&self, timeout: Option<Micros>) -> Ask {
+        let request = match (self.meter().map(|meter| meter.probe()), self.probes % 3 == 1) {
+            (Some(Request::ReportId), true) | (None, false) => FIRST_QUESTION,
+            (Some(own), _) => own,
+            (None, true) => Request::ReportId,
+        };
+        Ask { timeout, timeless: true, pause: CALM_PAUSE, ..Ask::new(self.spec.unit, request) }
+    }
+
+    /// The next request of its turn, or `None` when the turn is over.
+    pub fn next(&mut self, context: &Context, peer: &Peer, interval: Micros) -> Option<Ask> {
+        let unit = self.spec.unit;
+        if self.stage == Stage::Naming {
+            match identify(context.catalog, self.spec.choice.as_ref(), &self.evidence) {
+                Verdict::Ask(request, _) => return Some(Ask { timeless: true, ..Ask::new(unit, request) }),
+                Verdict::Known(identity) => self.begin_reading(context, &identity),
+                Verdict::Unknown => {
+                    (self.refresher, self.presence) = (None, Presence::Unknown);
+                    self.call_again();
+                    self.due = context.now + UNKNOWN_RECHECK;
+                }
+            }
+            return None;
+        }
+        let refresher = self.refresher.as_mut()?;
+        if self.failures >= 2 {
+            return Some(Ask { timeless: true, ..Ask::new(unit, refresher.meter.probe()) });
+        }
+        let costs = Costs::new(context.line, peer.usual_delay().unwrap_or(USUAL_DELAY), peer.pause());
+        let conditions = Conditions { costs, tainted_counts: peer.debts.tainted_counts(context.now) };
+        if !refresher.is_under_way() {
+            self.refresh_time = refresher.begin(context.now, conditions).max(self.refresh_time / 2);
+            self.refresh_began = context.now;
+            self.due =
+                if context.now < self.due + interval { self.due + interval } else { context.now + interval };
+        }
+        let Some(read) = refresher.next_read(conditions) else {
+            // Nothing is left to read, but it should still be seen to be there.
+            self.due = self.due.max(context.now + SECOND);
+            return Some(self.probe(None));
+        };
+        Some(Ask { linger: !self.listened_for_twin, ..Ask::new(unit, Request::Read(read)) })
+    }
+
+    pub fn finished(&mut self, context: &Context, ask: &Ask, outcome: &Outcome) {
+        let reply = match outcome {
+            Outcome::Answered(reply) => reply,
+            Outcome::Silent | Outcome::Garbled | Outcome::Doubtful => return self.failed(ask, outcome),
+            Outcome::Interrupted | Outcome::Blocked(_) => {
+                return self.refresher.iter_mut().for_each(Refresher::failed);
+            }
+        };
+        self.failures = 0;
+        match (self.stage, &mut self.refresher, &ask.query.request) {
+            (Stage::Reading, Some(refresher), Request::Read(read)) if !ask.timeless => {
+                match reply {
+                    Reply::Refused(exception) if exception.is_lasting() => refresher.refused(*read),
+                    Reply::Refused(_) => refresher.skip(*read),
+                    _ => refresher.answered(*read),
+                }
+                self.strikes.remove(&read.start);
+                (self.failed_read, self.listened_for_twin) = (None, true);
+                if !refresher.is_under_way() {
+                    self.refresh_time = context.now - self.refresh_began;
+                }
+            }
+            // It is there, so the fault may lie with that read: some meters ignore what they cannot answer.
+            (Stage::Reading, Some(refresher), _) => {
+                let Some(read) = self.failed_read.take() else { return };
+                let strikes = self.strikes.entry(read.start).or_default();
+                *strikes = strikes.saturating_add(1);
+                if *strikes >= 2 { refresher.ignored(context.now, read) } else { refresher.skip(read) }
+            }
+            (stage, _, request) => {
+                if stage != Stage::Naming {
+                    self.evidence = Evidence::default();
+                }
+                self.evidence.note(request.clone(), Some(reply.clone()));
+                (self.stage, self.due) = (Stage::Naming, 0);
+            }
+        }
+    }
+
+    fn failed(&mut self, ask: &Ask, outcome: &Outcome) {
+        self.failures = self.failures.saturating_add(1);
+        let silent = *outcome == Outcome::Silent;
+        match (self.stage, &ask.query.request) {
+            (Stage::Calling | Stage::Silent, _) => {
+                self.probes = self.probes.wrapping_add(1);
+                if self.failures >= if silent { 2 } else { 4 } {
+                    self.fall_silent();
+                }
+            }
+            (Stage::Naming, request) if silent && self.failures >= 3 => {
+                self.evidence.note(request.clone(), None);
+                self.failures = 0;
+            }
+            (Stage::Reading, Request::Read(read)) if !ask.timeless => {
+                self.failed_read = Some(*read).filter(|_| silent);
+                self.refresher.iter_mut().for_each(Refresher::failed);
+                if self.failures >= 2 && !silent {
+                    self.refresher.iter_mut().for_each(|refresher| refresher.skip(*read));
+                }
+            }
+            _ if self.failures >= if silent && self.stage == Stage::Reading { 3 } else { 8 } => {
+                self.fall_silent()
+            }
+            _ => {}
+        }
+    }
+
+    /// Learns from an exchange with another master. `None` is a request that went unanswered.
+    pub fn overhear(&mut self, context: &Context, request: &Request, reply: Option<Reply>) {
+        if reply.is_none() {
+            self.failures = self.failures.saturating_add(1);
+            if self.failures >= 3 {
+                self.fall_silent();
+            }
+            return;
+        }
+        self.failures = 0;
+        if self.stage == Stage::Reading {
+            return;
+        }
+        self.evidence.note(request.clone(), reply);
+        self.stage = Stage::Calling;
+        match identify(context.catalog, self.spec.choice.as_ref(), &self.evidence) {
+            Verdict::Known(identity) => self.begin_reading(context, &identity),
+            Verdict::Ask(_, Some(assumed)) => self.adopt(context, &assumed),
+            Verdict::Ask(..) if self.meter().is_some() => self.presence = Presence::Online,
+            Verdict::Ask(..) | Verdict::Unknown => {
+                (self.refresher, self.presence) = (None, Presence::Unknown)
+            }
+        }
+    }
+
+    fn begin_reading(&mut self, context: &Context, identity: &Identity) {
+        self.adopt(context, identity);
+        self.refresher.iter_mut().for_each(Refresher::restart);
+        (self.stage, self.due, self.listened_for_twin) = (Stage::Reading, 0, false);
+    }
+
+    fn adopt(&mut self, context: &Context, identity: &Identity) {
+        self.presence = Presence::Online;
+        if self.meter().is_none_or(|meter| meter.identity != *identity) {
+            let meter = context.catalog.meter(identity);
+            self.refresher =
+                meter.map(|meter| Refresher::new(context.now, self.spec.unit, meter, context.focus));
+            self.strikes.clear();
+        }
+    }
+}

@@ -1,0 +1,97 @@
+//! Links, a public interface: desks send them and kiosks boot into them. See docs/links.md.
+
+mod parse;
+mod spell;
+#[cfg(all(test, not(target_arch = "wasm32")))]
+mod tests;
+mod view;
+
+pub use parse::{MAX_INTERVAL_MS, MAX_PAUSE_MS, MAX_TEXT, TIMEOUTS_MS, parse_units};
+pub use view::View;
+
+use crate::bus::{MeterSpec, usual_settings};
+use crate::modbus::{LineSettings, Micros, Parity, ms};
+use crate::sim::Scenario;
+use std::collections::BTreeMap;
+
+#[derive(Clone, Debug, Default, PartialEq)]
+pub struct Link {
+    pub baud: Option<u32>,
+    pub parity: Option<Parity>,
+    pub stop_bits: Option<u8>,
+    pub meters: Vec<MeterSpec>,
+    pub names: BTreeMap<u8, String>,
+    pub interval_ms: Option<u32>,
+    pub view: View,
+    pub scan: bool,
+    pub listen: bool,
+    pub kiosk: bool,
+    pub demo: Option<Scenario>,
+}
+
+impl Link {
+    pub fn line(&self) -> LineSettings {
+        self.line_or(LineSettings::default())
+    }
+
+    /// With `fallback` for what the link leaves open.
+    pub fn line_or(&self, fallback: LineSettings) -> LineSettings {
+        LineSettings {
+            baud: self.baud.unwrap_or(fallback.baud),
+            parity: self.parity.unwrap_or(fallback.parity),
+            stop_bits: self.stop_bits.unwrap_or(fallback.stop_bits),
+        }
+    }
+
+    /// Spells out only what differs from the defaults, to keep links short.
+    pub fn set_line(&mut self, line: LineSettings) {
+        let usual = LineSettings::default();
+        self.baud = Some(line.baud).filter(|_| line != usual || self.baud.is_some());
+        self.parity = Some(line.parity).filter(|parity| *parity != usual.parity);
+        self.stop_bits = Some(line.stop_bits).filter(|bits| *bits != usual.stop_bits);
+    }
+
+    /// The settings that `scan` and `listen` try, in order.
+    pub fn settings_to_try(&self, last_used: LineSettings) -> Vec<LineSettings> {
+        if self.baud.is_some() {
+            return vec![self.line()];
+        }
+        let first = self.line_or(last_used);
+        let mut all: Vec<_> = usual_settings(first)
+            .into_iter()
+            .map(|line| LineSettings { stop_bits: self.stop_bits.unwrap_or(line.stop_bits), ..line })
+            .collect();
+        all.retain(|line| *line != first);
+        [vec![first], all].concat()
+    }
+
+    pub fn interval(&self) -> Micros {
+        ms(self.interval_ms.unwrap_or(1000).into())
+    }
+
+    /// Whether it says what to do with an adapter, so that no click is needed.
+    pub fn connects(&self) -> bool {
+        !self.meters.is_empty() || self.scan || self.listen
+    }
+
+    /// Drops what described the simulated line.
+    pub fn leave_demo(&mut self) {
+        *self = Self::default();
+    }
+
+    pub fn meter(&self, unit: u8) -> Option<&MeterSpec> {
+        self.meters.iter().find(|spec| spec.unit == unit)
+    }
+
+    pub fn set_meter(&mut self, spec: MeterSpec) {
+        match self.meters.iter_mut().find(|known| known.unit == spec.unit) {
+            Some(known) => *known = spec,
+            None => self.meters.push(spec),
+        }
+    }
+
+    pub fn remove_meter(&mut self, unit: u8) {
+        self.meters.retain(|spec| spec.unit != unit);
+        self.names.remove(&unit);
+    }
+}

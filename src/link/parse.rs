@@ -1,0 +1,170 @@
+//! From a query string to a link. A bad parameter is left out, and gets a message that names it.
+
+use super::{Link, View};
+use crate::bus::MeterSpec;
+use crate::modbus::Parity;
+use crate::profile::{Catalog, Choice, WordOrder};
+use crate::sim::Scenario;
+use crate::text::{excerpt, join, tr};
+use std::ops::RangeInclusive;
+
+const MAX_LENGTH: usize = 32_000;
+pub const MAX_TEXT: usize = 80;
+pub const MAX_INTERVAL_MS: u32 = 3_600_000;
+pub const MAX_PAUSE_MS: u32 = 5000;
+pub const TIMEOUTS_MS: RangeInclusive<u32> = 10..=10_000;
+
+type Parsed<T> = Result<T, String>;
+
+impl Link {
+    pub fn parse(query: &str, catalog: &Catalog) -> (Self, Vec<String>) {
+        let (mut link, mut problems) = (Self::default(), Vec::new());
+        if query.len() > MAX_LENGTH {
+            return (link, vec![tr!("The link is longer than {most} characters.", most = MAX_LENGTH)]);
+        }
+        let mut pairs: Vec<_> = form_urlencoded::parse(query.trim_start_matches('?').as_bytes()).collect();
+        // Other parameters refer to the meters.
+        pairs.sort_by_key(|(name, _)| name != "meters");
+        for (name, value) in pairs {
+            if let Err(cause) = link.take(&name, value.trim(), catalog) {
+                problems.push(tr!(
+                    "The link's parameter “{name}” is not valid: {cause}.",
+                    name = excerpt(&name),
+                    cause
+                ));
+            }
+        }
+        (link, problems)
+    }
+
+    fn take(&mut self, name: &str, value: &str, catalog: &Catalog) -> Parsed<()> {
+        match name {
+            "baud" => self.baud = Some(number(value, 300..=1_000_000)?),
+            "parity" => self.parity = Some(keyword(value, &Parity::ALL, Parity::keyword)?),
+            "stop" => self.stop_bits = Some(number(value, 1..=2)? as u8),
+            "meters" => {
+                list(value, |item| meter(item, catalog))?.into_iter().for_each(|spec| self.set_meter(spec))
+            }
+            "interval" => self.interval_ms = Some(number(value, 0..=MAX_INTERVAL_MS)?),
+            "timeout" => self.override_each(value, TIMEOUTS_MS, |spec, time| spec.timeout_ms = Some(time))?,
+            "pause" => {
+                self.override_each(value, 0..=MAX_PAUSE_MS, |spec, time| spec.pause_ms = Some(time))?
+            }
+            "view" => self.view = keyword(value, View::ALL, View::keyword)?,
+            "scan" => self.scan = flag(value)?,
+            // These two only ever restrict, so a mistyped value must not lift them.
+            "listen" => self.listen = flag(value).inspect_err(|_| self.listen = true)?,
+            "kiosk" => self.kiosk = flag(value).inspect_err(|_| self.kiosk = true)?,
+            "demo" => {
+                self.demo = match flag(value) {
+                    Ok(on) => on.then(Scenario::default),
+                    Err(_) => Some(keyword(value, &Scenario::ALL, Scenario::keyword)?),
+                }
+            }
+            // Mail and chat programs add these.
+            _ if name.starts_with("utm_") || name.ends_with("clid") => {}
+            _ => {
+                let number = name.strip_prefix("name").filter(|number| !number.is_empty());
+                self.names
+                    .insert(unit(number.ok_or_else(|| tr!("there is no such parameter"))?)?, text(value)?);
+            }
+        }
+        Ok(())
+    }
+
+    /// `600` for every listed meter, or `3:600,5:800`.
+    fn override_each(
+        &mut self,
+        value: &str,
+        range: RangeInclusive<u32>,
+        set: fn(&mut MeterSpec, u32),
+    ) -> Parsed<()> {
+        let overrides = list(value, |item| match item.split_once(':') {
+            Some((of, time)) => Ok((Some(unit(of)?), number(time, range.clone())?)),
+            None => Ok((None, number(item, range.clone())?)),
+        })?;
+        for (unit, time) in overrides {
+            let mut meant =
+                self.meters.iter_mut().filter(|spec| unit.is_none_or(|unit| unit == spec.unit)).peekable();
+            meant.peek().ok_or_else(|| tr!("it names no meter that is in “meters”"))?;
+            meant.for_each(|spec| set(spec, time));
+        }
+        Ok(())
+    }
+}
+
+/// Units as people type them: `3`, `3, 31` or `1-8`.
+pub fn parse_units(text: &str) -> Parsed<Vec<u8>> {
+    let ranges = list(&text.replace([' ', ';'], ","), |item| {
+        let (first, last) = item.split_once('-').unwrap_or((item, item));
+        let (first, last) = (unit(first)?, unit(last)?);
+        Ok(first.min(last)..=first.max(last))
+    })?;
+    if ranges.is_empty() {
+        unit(text).map(|unit| vec![unit])
+    } else {
+        Ok(ranges.into_iter().flatten().collect())
+    }
+}
+
+fn list<T>(value: &str, item: impl Fn(&str) -> Parsed<T>) -> Parsed<Vec<T>> {
+    value.split(',').map(str::trim).filter(|item| !item.is_empty()).map(item).collect()
+}
+
+fn number(text: &str, range: RangeInclusive<u32>) -> Parsed<u32> {
+    text.parse().ok().filter(|number| range.contains(number)).ok_or_else(|| {
+        tr!(
+            "“{text}” is not a whole number from {min} to {max}",
+            text = excerpt(text),
+            min = range.start(),
+            max = range.end()
+        )
+    })
+}
+
+fn unit(text: &str) -> Parsed<u8> {
+    number(text, 1..=255).map(|unit| unit as u8)
+}
+
+fn text(value: &str) -> Parsed<String> {
+    let too_long = || tr!("it is longer than {most} characters", most = MAX_TEXT);
+    Some(value.to_owned()).filter(|text| text.chars().count() <= MAX_TEXT).ok_or_else(too_long)
+}
+
+fn flag(value: &str) -> Parsed<bool> {
+    match value {
+        "" | "1" | "true" => Ok(true),
+        "0" | "false" => Ok(false),
+        _ => Err(tr!("it takes no value")),
+    }
+}
+
+fn none_of(text: &str, allowed: String) -> String {
+    tr!("“{text}” is none of {allowed}", text = excerpt(text), allowed)
+}
+
+fn keyword<T: Copy>(text: &str, all: &[T], keyword: fn(T) -> &'static str) -> Parsed<T> {
+    let found = all.iter().copied().find(|known| keyword(*known).eq_ignore_ascii_case(text));
+    found.ok_or_else(|| none_of(text, join(all.iter().copied().map(keyword), ", ")))
+}
+
+/// `unit[:profile[:model][:order]]`
+fn meter(item: &str, catalog: &Catalog) -> Parsed<MeterSpec> {
+    let mut parts = item.split(':');
+    let mut spec = MeterSpec::unit(unit(parts.next().unwrap_or_default())?);
+    let Some(id) = parts.next() else { return Ok(spec) };
+    let profile = catalog
+        .profile(id)
+        .ok_or_else(|| none_of(id, join(catalog.profiles().iter().map(|known| &known.id), ", ")))?;
+    let choice = spec.choice.insert(Choice { profile: id.into(), model: None, order: None });
+    for part in parts {
+        match part.parse() {
+            Ok(model) if profile.model(model).is_some() => choice.model = Some(model),
+            Ok(_) => {
+                return Err(none_of(part, join(profile.models.get_ref().iter().map(|model| model.id), ", ")));
+            }
+            Err(_) => choice.order = Some(keyword(part, &WordOrder::ALL, WordOrder::keyword)?),
+        }
+    }
+    Ok(spec)
+}

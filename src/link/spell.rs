@@ -1,0 +1,61 @@
+//! From a link to its query string.
+
+use super::{Link, View};
+use crate::bus::MeterSpec;
+use crate::sim::Scenario;
+use crate::text::join;
+
+impl Link {
+    /// With its `?`, or empty.
+    pub fn query(&self) -> String {
+        let flag = |on: bool| on.then(String::new);
+        let list = |items: Vec<String>| Some(items.join(",")).filter(|list| !list.is_empty());
+        let each = |time: fn(&MeterSpec) -> Option<u32>| {
+            list(
+                self.meters
+                    .iter()
+                    .filter_map(|spec| Some(format!("{}:{}", spec.unit, time(spec)?)))
+                    .collect(),
+            )
+        };
+        let fixed = [
+            ("kiosk", flag(self.kiosk)),
+            (
+                "demo",
+                self.demo.map(|site| if site == Scenario::default() { "" } else { site.keyword() }.into()),
+            ),
+            ("scan", flag(self.scan)),
+            ("listen", flag(self.listen)),
+            ("baud", self.baud.map(|baud| baud.to_string())),
+            ("parity", self.parity.map(|parity| parity.keyword().into())),
+            ("stop", self.stop_bits.map(|bits| bits.to_string())),
+            ("meters", list(self.meters.iter().map(meter).collect())),
+            ("timeout", each(|spec| spec.timeout_ms)),
+            ("pause", each(|spec| spec.pause_ms)),
+            ("interval", self.interval_ms.map(|interval| interval.to_string())),
+            ("view", (self.view != View::default()).then(|| self.view.keyword().into())),
+        ];
+        let fixed = fixed.into_iter().filter_map(|(name, value)| match value? {
+            value if value.is_empty() => Some(name.to_owned()),
+            value => Some(format!("{name}={value}")),
+        });
+        let names = self.names.iter().map(|(unit, name)| format!("name{unit}={}", escaped(name)));
+        match join(fixed.chain(names), "&") {
+            query if query.is_empty() => query,
+            query => format!("?{query}"),
+        }
+    }
+}
+
+fn escaped(text: &str) -> String {
+    form_urlencoded::byte_serialize(text.as_bytes()).collect()
+}
+
+fn meter(spec: &MeterSpec) -> String {
+    let choice = spec.choice.iter().flat_map(|choice| {
+        let (model, order) =
+            (choice.model.map(|model| model.to_string()), choice.order.map(|order| order.keyword().into()));
+        [Some(escaped(&choice.profile)), model, order].into_iter().flatten()
+    });
+    join([spec.unit.to_string()].into_iter().chain(choice), ":")
+}

@@ -1,0 +1,83 @@
+use super::*;
+use crate::testing::{catalog, seeded};
+use proptest::prelude::*;
+
+fn good(query: &str) -> Link {
+    let (link, problems) = Link::parse(query, &catalog());
+    assert_eq!(problems, [""; 0]);
+    link
+}
+
+#[test]
+fn the_documented_links_are_read_and_spelt_back() {
+    let queries = [
+        "",
+        "?scan",
+        "?demo=reversed-ct&listen",
+        "?baud=19200&parity=even&stop=2&meters=3,31:abb-m2m&interval=0&view=registers",
+        "?meters=255:schrack-mf9:4372:cdab,3&timeout=3:800&pause=255:20&name3=Caf%C3%A9+%26+%3Cbar%3E",
+    ];
+    for query in queries {
+        assert_eq!(good(query).query(), query);
+    }
+    assert_eq!(good(queries[3]).line().to_string(), "19200 8E2");
+    assert_eq!(good(queries[4]).names[&3], "Café & <bar>");
+    assert_eq!(good("?timeout=600&meters=1%2C2&utm_source=mail").meters[1].timeout_ms, Some(600));
+}
+
+#[test]
+fn a_bad_parameter_is_named() {
+    let bad = [
+        "baud=fast",
+        "parity=mark",
+        "stop=3",
+        "meters=0",
+        "meters=256",
+        "meters=3:acme",
+        "meters=3:ducati:1",
+        "interval=-1",
+        "view=x",
+        "lisen",
+        "timeout=9:500",
+        "name0=x",
+    ];
+    for pair in bad {
+        let (link, problems) = Link::parse(pair, &catalog());
+        let name = pair.split('=').next().unwrap();
+        assert!(problems.len() == 1 && problems[0].contains(&format!("“{name}”")), "{pair}: {problems:?}");
+        assert_eq!(link, Link::default());
+    }
+    let (link, problems) = Link::parse("listen=yes&kiosk=on", &catalog());
+    assert!(link.listen && link.kiosk && problems.len() == 2);
+}
+
+#[test]
+fn a_scan_tries_the_last_used_setting_first_unless_the_rate_is_given() {
+    let last_used = good("baud=4800&parity=odd").line();
+    let tried =
+        |query| good(query).settings_to_try(last_used).iter().map(ToString::to_string).collect::<Vec<_>>();
+    assert_eq!(
+        (tried("scan").len(), &tried("scan")[..2]),
+        (15, &["4800 8O1".to_owned(), "9600 8N1".into()][..])
+    );
+    assert_eq!(tried("scan&baud=115200"), ["115200 8N1"]);
+    assert!(tried("scan&stop=2").len() == 15 && tried("scan&stop=2").iter().all(|line| line.ends_with('2')));
+}
+
+#[test]
+fn units_are_typed_as_lists_and_ranges() {
+    assert_eq!(parse_units("3, 31 7-9"), Ok(vec![3, 31, 7, 8, 9]));
+    assert!(["", "0", "256", "3-", "x"].into_iter().all(|text| parse_units(text).is_err()));
+}
+
+proptest! {
+    #![proptest_config(seeded(1000))]
+
+    #[test]
+    fn whatever_is_understood_survives_being_spelt(
+        query in "((baud|meters|pause|name3|demo|view|scan)(=([0-9]{1,4}|ducati|cdab|[:,%+]|\\PC){0,5})?&){0,5}"
+    ) {
+        let (link, _) = Link::parse(&query, &catalog());
+        prop_assert_eq!(good(&link.query()), link);
+    }
+}

@@ -1,0 +1,3 @@
+mod codec;
+mod framer;
+mod pasted_hex;

@@ -1,0 +1,336 @@
+//! The profile file, as docs/profiles.md describes it. Addresses here are the manual's.
+
+use super::condition::Condition;
+use super::{Encoding, Measure, WordOrder};
+use crate::modbus::{MAX_READ_WORDS, Table};
+use crate::text::{excerpt, tr};
+use rust_decimal::Decimal;
+use serde::Deserialize;
+use std::collections::BTreeMap;
+use toml::Spanned;
+
+const FORMAT: u32 = 1;
+const UNITS: [&str; 13] = ["V", "A", "W", "var", "VA", "Wh", "varh", "VAh", "Hz", "%", "s", "min", "h"];
+
+#[derive(Debug, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub struct Profile {
+    format: Spanned<u32>,
+    pub id: String,
+    pub brand: String,
+    /// What the manual calls wire address 0.
+    #[serde(default)]
+    pub first_address: u16,
+    #[serde(default)]
+    pub hex_addresses: bool,
+    /// The first row that applies gives the most words in one read.
+    #[serde(default)]
+    pub read_limits: Vec<ReadLimit>,
+    /// The silence that the meter needs before a request.
+    #[serde(default)]
+    pub pause_ms: u16,
+    /// With more than one, the order is a setting of the meter, and is detected.
+    #[serde(default)]
+    pub word_orders: Vec<WordOrder>,
+    pub identify: Option<Identification>,
+    /// Advice for when the meter stays silent.
+    pub silence_hint: Option<String>,
+    /// The first is assumed when the user names the profile and the meter does not name a model.
+    pub models: Spanned<Vec<Model>>,
+    /// For each name, the scale that holds from each CT ratio upwards.
+    #[serde(default)]
+    pub ratio_scales: BTreeMap<String, Vec<(u32, Decimal)>>,
+    pub registers: Vec<Spanned<RegisterRow>>,
+    #[serde(default)]
+    pub writing: Writing,
+    pub demo: Option<Demo>,
+}
+
+/// How the family appears on the simulated line.
+#[derive(Clone, Copy, Debug, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub struct Demo {
+    pub unit: u8,
+    pub model: u16,
+    pub firmware: Option<u16>,
+    /// What unlisted addresses read as.
+    #[serde(default)]
+    pub fill: u16,
+}
+
+#[derive(Debug, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub struct ReadLimit {
+    pub only: Option<Condition>,
+    pub words: u16,
+}
+
+#[derive(Debug, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub struct Identification {
+    /// The register that holds the model's id. Without one, function 0x11 gives id and firmware.
+    pub register: Option<u16>,
+}
+
+#[derive(Debug, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub struct Model {
+    pub id: u16,
+    pub name: String,
+    #[serde(default)]
+    pub tags: Vec<String>,
+    #[serde(default)]
+    pub single_phase: bool,
+}
+
+/// Where a power factor says whether the load is inductive or capacitive.
+#[derive(Clone, Copy, Debug, PartialEq, Deserialize)]
+#[serde(rename_all = "lowercase")]
+pub enum Sector {
+    /// Positive is inductive.
+    Sign,
+    /// A word of the same reply: 1 is inductive, 2 capacitive.
+    At(u16),
+}
+
+/// A second register that counts multiples of the first one's counts.
+#[derive(Clone, Copy, Debug, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub struct Multiple {
+    pub at: u16,
+    pub counts: u32,
+}
+
+/// A scale in doubt, settled by another register that holds the same value.
+#[derive(Clone, Copy, Debug, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub struct CrossCheck {
+    pub at: u16,
+    pub or_scale: Decimal,
+}
+
+#[derive(Clone, Debug, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub struct RegisterRow {
+    pub at: u16,
+    #[serde(default)]
+    pub table: Table,
+    pub is: Option<Measure>,
+    pub name: Option<String>,
+    #[serde(rename = "type")]
+    pub encoding: Encoding,
+    pub scale: Option<Decimal>,
+    #[serde(default)]
+    pub unit: String,
+    pub only: Option<Condition>,
+    pub unsigned_on: Option<Condition>,
+    /// Raw values that mean "not available".
+    #[serde(default)]
+    pub na: Vec<u64>,
+    /// The largest raw value that is believable: evidence of the word order.
+    pub plausible: Option<u64>,
+    pub sign: Option<u16>,
+    pub sector: Option<Sector>,
+    pub high: Option<Multiple>,
+    pub wraps: Option<Multiple>,
+    pub ratio_scale: Option<String>,
+    pub check: Option<CrossCheck>,
+    /// Repeats the row for harmonics: first order, last order, addresses between them.
+    pub harmonics: Option<(u8, u8, u16)>,
+    /// The start and length of a block that is only read and written whole.
+    pub block: Option<(u16, u16)>,
+    #[serde(default)]
+    pub choices: Vec<(u16, String)>,
+    /// The value that says that the meter is wired to one phase.
+    pub single_phase: Option<u16>,
+    #[serde(default)]
+    pub slow: bool,
+    /// Wins over other registers that measure the same.
+    #[serde(default)]
+    pub prefer: bool,
+}
+
+#[derive(Debug, Default, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub struct Writing {
+    /// Function 06 in place of 0x10.
+    #[serde(default)]
+    pub single_register: bool,
+    /// An address and a key, written before every write.
+    pub unlock: Option<(u16, u16)>,
+    /// The first row that applies wins among those with one id.
+    #[serde(default)]
+    pub settings: Vec<Spanned<SettingRow>>,
+    #[serde(default)]
+    pub commands: Vec<CommandRow>,
+    /// What the bits of function 07 mean.
+    #[serde(default)]
+    pub status_bits: Vec<(u8, String)>,
+}
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Deserialize)]
+#[serde(rename_all = "kebab-case")]
+pub enum SettingKind {
+    #[default]
+    Value,
+    UnitAddress,
+    /// A coil. `at` is its wire address, and the first eight coils are read together.
+    Output,
+    /// Takes the address of a register, which the register at `read` then mirrors.
+    Slot,
+}
+
+#[derive(Clone, Debug, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub struct SettingRow {
+    pub id: String,
+    pub name: Option<String>,
+    #[serde(default)]
+    pub kind: SettingKind,
+    pub at: u16,
+    pub words: Option<u16>,
+    /// The register that shows the setting.
+    pub read: Option<u16>,
+    pub range: Option<(u16, u16)>,
+    #[serde(default)]
+    pub choices: Vec<(u16, String)>,
+    /// Other addresses that write the same setting.
+    #[serde(default)]
+    pub copies: Vec<u16>,
+    pub effect: Option<String>,
+    pub only: Option<Condition>,
+}
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Deserialize)]
+#[serde(rename_all = "lowercase")]
+pub enum CommandRole {
+    #[default]
+    Reset,
+    /// Copies the settings from RAM to lasting memory.
+    Save,
+    Revert,
+}
+
+#[derive(Clone, Debug, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub struct CommandRow {
+    pub name: String,
+    #[serde(default)]
+    pub role: CommandRole,
+    pub at: u16,
+    pub write: Vec<u16>,
+    /// Patterns of the vocabulary, naming the readings that start again.
+    #[serde(default)]
+    pub clears: Vec<String>,
+    pub effect: Option<String>,
+}
+
+impl CommandRow {
+    pub fn clears(&self, measure: Measure) -> bool {
+        self.clears.iter().any(|pattern| measure.matches(pattern))
+    }
+}
+
+#[derive(Debug, PartialEq, thiserror::Error)]
+#[error("{}", tr!("Line {line}: {cause}", line = .line, cause = .cause))]
+pub struct ProfileError {
+    pub line: usize,
+    pub cause: String,
+}
+
+impl Profile {
+    pub fn parse(text: &str) -> Result<Self, ProfileError> {
+        let error_at = |offset: usize, cause: String| {
+            let line = 1 + text.bytes().take(offset).filter(|byte| *byte == b'\n').count();
+            ProfileError { line, cause }
+        };
+        let profile: Self = toml::from_str(text)
+            .map_err(|error| error_at(error.span().map_or(0, |span| span.start), error.message().into()))?;
+        if *profile.format.get_ref() != FORMAT {
+            let cause = tr!("this version of Meterscope reads profile format {format}", format = FORMAT);
+            return Err(error_at(profile.format.span().start, cause));
+        }
+        if profile.models.get_ref().is_empty() {
+            return Err(error_at(profile.models.span().start, tr!("list at least one model")));
+        }
+        for row in &profile.registers {
+            profile.check_register(row.get_ref()).map_err(|cause| error_at(row.span().start, cause))?;
+        }
+        for row in &profile.writing.settings {
+            profile.check_setting(row.get_ref()).map_err(|cause| error_at(row.span().start, cause))?;
+        }
+        Ok(profile)
+    }
+
+    pub fn model(&self, id: u16) -> Option<&Model> {
+        self.models.get_ref().iter().find(|model| model.id == id)
+    }
+
+    pub fn ratio_scale(&self, name: &str, ct_ratio: u64) -> Option<Decimal> {
+        let steps = self.ratio_scales.get(name)?;
+        steps.iter().rev().find(|(from, _)| u64::from(*from) <= ct_ratio).map(|(_, scale)| *scale)
+    }
+
+    pub fn wire_address(&self, manual_address: u16) -> u16 {
+        manual_address.saturating_sub(self.first_address)
+    }
+
+    /// A wire address as the manual prints it.
+    pub fn manual_address(&self, wire: u16) -> String {
+        let address = u32::from(wire) + u32::from(self.first_address);
+        if self.hex_addresses { format!("0x{address:04X}") } else { address.to_string() }
+    }
+
+    fn check_register(&self, row: &RegisterRow) -> Result<(), String> {
+        if row.is.is_none() && row.name.is_none() {
+            return Err(tr!("a register needs `is` or `name`"));
+        }
+        if !(row.unit.is_empty()
+            || UNITS.iter().any(|unit| matches!(row.unit.strip_suffix(unit), Some("" | "k" | "M"))))
+        {
+            return Err(tr!("“{unit}” is not a known unit", unit = excerpt(&row.unit)));
+        }
+        if row.ratio_scale.as_ref().is_some_and(|name| !self.ratio_scales.contains_key(name)) {
+            return Err(tr!("`ratio_scale` names no entry of `ratio_scales`"));
+        }
+        let repeats = row
+            .harmonics
+            .map_or(0, |(first, last, step)| u32::from(last.saturating_sub(first)) * u32::from(step));
+        if row.at < self.first_address
+            || u32::from(self.wire_address(row.at)) + repeats + u32::from(row.encoding.words()) > 0x1_0000
+        {
+            return Err(tr!("the address is outside the Modbus range"));
+        }
+        let sector = row.sector.and_then(|sector| if let Sector::At(at) = sector { Some(at) } else { None });
+        let same_reply = [row.sign, sector, row.high.map(|high| high.at), row.block.map(|block| block.0)];
+        if same_reply.into_iter().flatten().any(|at| at.abs_diff(row.at) > MAX_READ_WORDS - 4) {
+            return Err(tr!("its words are too far apart for one read"));
+        }
+        for at in [row.wraps.map(|wraps| wraps.at), row.check.map(|check| check.at)].into_iter().flatten() {
+            let plain =
+                |other: &RegisterRow| other.at == at && other.wraps.is_none() && other.check.is_none();
+            if !self.registers.iter().any(|other| plain(other.get_ref())) {
+                return Err(tr!("there is no plain register at {at}", at));
+            }
+        }
+        self.check_tags([&row.only, &row.unsigned_on])
+    }
+
+    fn check_setting(&self, row: &SettingRow) -> Result<(), String> {
+        match row.read {
+            Some(at) if !self.registers.iter().any(|register| register.get_ref().at == at) => {
+                Err(tr!("there is no plain register at {at}", at))
+            }
+            None if row.name.is_none() => Err(tr!("a setting needs `read` or `name`")),
+            _ => self.check_tags([&row.only]),
+        }
+    }
+
+    fn check_tags<const N: usize>(&self, conditions: [&Option<Condition>; N]) -> Result<(), String> {
+        let mut tags = conditions.into_iter().flatten().flat_map(Condition::tags);
+        match tags.find(|tag| !self.models.get_ref().iter().any(|model| model.tags.contains(tag))) {
+            Some(tag) => Err(tr!("no model has the tag “{tag}”", tag = excerpt(tag))),
+            None => Ok(()),
+        }
+    }
+}

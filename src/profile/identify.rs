@@ -1,0 +1,179 @@
+//! Names a meter from its answers to reads. A device that fits no model, or more than one, is unknown.
+
+use super::format::Identification;
+use super::{Catalog, Firmware, Measure, Profile, Quantity, Readout, Value, WordOrder};
+use crate::modbus::{Reply, Request, Span};
+use rust_decimal::Decimal;
+use serde::{Deserialize, Serialize};
+
+/// Every device answers a read, if only with an exception, which is not true of function 0x11.
+/// This one is also where some families keep their identifier.
+pub const FIRST_QUESTION: Request = Request::Read(Span::holding(0x300, 1));
+
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub struct Identity {
+    pub profile: String,
+    pub model: u16,
+    pub firmware: Option<Firmware>,
+    /// The user's word order, in place of detection.
+    pub order: Option<WordOrder>,
+    /// The model is the user's choice or the profile's default, not the meter's own word.
+    pub assumed: bool,
+    /// Slots that this program has set: the wire addresses of the slot and of the register that it mirrors.
+    pub slots: Vec<(u16, u16)>,
+}
+
+impl Identity {
+    pub fn new(profile: &str, model: u16, firmware: Option<Firmware>) -> Self {
+        Self { profile: profile.into(), model, firmware, order: None, assumed: false, slots: Vec::new() }
+    }
+}
+
+/// What the user says that a meter is.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub struct Choice {
+    pub profile: String,
+    pub model: Option<u16>,
+    pub order: Option<WordOrder>,
+}
+
+/// A device's latest answers. `None` stands for a request that it keeps ignoring.
+#[derive(Default)]
+pub struct Evidence(Vec<(Request, Option<Reply>)>);
+
+impl Evidence {
+    /// More than any identification needs, and a bound on what another master's traffic can add.
+    const CAPACITY: usize = 32;
+
+    pub fn note(&mut self, request: Request, reply: Option<Reply>) {
+        self.0.retain(|(known, _)| *known != request);
+        if self.0.len() == Self::CAPACITY {
+            let oldest_read = self.0.iter().position(|(known, _)| *known != Request::ReportId);
+            self.0.remove(oldest_read.unwrap_or_default());
+        }
+        self.0.push((request, reply));
+    }
+
+    /// The answer to `request`, also when it is part of a longer read; else the request, to be asked.
+    fn answer(&self, request: Request) -> Result<Option<Reply>, Request> {
+        let found = self.0.iter().rev().find_map(|(known, reply)| match (known, reply, &request) {
+            _ if *known == request => Some(reply.clone()),
+            (Request::Read(whole), Some(Reply::Words(words)), Request::Read(part))
+                if whole.contains(*part) =>
+            {
+                let words = words.get(usize::from(part.start - whole.start)..)?.get(..part.count.into())?;
+                Some(Some(Reply::Words(words.to_vec())))
+            }
+            _ => None,
+        });
+        found.ok_or(request)
+    }
+}
+
+#[derive(Debug, PartialEq)]
+pub enum Verdict {
+    Known(Identity),
+    Unknown,
+    /// The answer to this is needed first. The identity is what can be assumed without it.
+    Ask(Request, Option<Identity>),
+}
+
+pub fn identify(catalog: &Catalog, choice: Option<&Choice>, evidence: &Evidence) -> Verdict {
+    let Some(choice) = choice else {
+        return match unaided(catalog, evidence) {
+            Ok(Some(identity)) => Verdict::Known(identity),
+            Ok(None) => Verdict::Unknown,
+            Err(request) => Verdict::Ask(request, None),
+        };
+    };
+    let Some(profile) = catalog.profile(&choice.profile) else { return Verdict::Unknown };
+    let chosen = |reported: Option<Identity>| {
+        let said = reported.as_ref().map(|identity| identity.model);
+        let model = choice.model.or(said).or(profile.models.get_ref().first().map(|model| model.id))?;
+        let firmware = reported.and_then(|identity| identity.firmware);
+        let assumed = said != Some(model);
+        Some(Identity { order: choice.order, assumed, ..Identity::new(&profile.id, model, firmware) })
+    };
+    match profile.reported_model(evidence) {
+        Ok(reported) => chosen(reported).map_or(Verdict::Unknown, Verdict::Known),
+        Err(request) => Verdict::Ask(request, chosen(None)),
+    }
+}
+
+/// Identifiers are neither unique between brands nor hard to hit by chance, so the frequency
+/// must also be where the profile says.
+fn unaided(catalog: &Catalog, evidence: &Evidence) -> Result<Option<Identity>, Request> {
+    let mut unasked = None;
+    for by_register in [true, false] {
+        let (mut live, mut idle, mut in_doubt) = (Vec::new(), Vec::new(), false);
+        let uses_method = |profile: &Profile| {
+            profile.identify.as_ref().is_some_and(|method| method.register.is_some() == by_register)
+        };
+        for profile in catalog.profiles().iter().filter(|profile| uses_method(profile)) {
+            match profile.reported_model(evidence) {
+                Ok(Some(identity)) => match frequency(catalog, &identity, evidence)? {
+                    Frequency::Mains => live.push(identity),
+                    Frequency::NoVoltage => idle.push(identity),
+                    Frequency::NotHere => {}
+                    Frequency::Unanswered => in_doubt = true,
+                },
+                Ok(None) => {}
+                // A listener cannot ask, and may have heard the other method's answer.
+                Err(request) => _ = unasked.get_or_insert(request),
+            }
+        }
+        let mut candidates = if live.is_empty() && !in_doubt { idle } else { live };
+        if !candidates.is_empty() {
+            return Ok(candidates.pop().filter(|_| candidates.is_empty()));
+        }
+    }
+    unasked.map_or(Ok(None), Err)
+}
+
+enum Frequency {
+    Mains,
+    NoVoltage,
+    NotHere,
+    Unanswered,
+}
+
+fn frequency(catalog: &Catalog, identity: &Identity, evidence: &Evidence) -> Result<Frequency, Request> {
+    let Some(meter) = catalog.meter(identity) else { return Ok(Frequency::NotHere) };
+    let Some(index) = meter.index_of(Measure::total(Quantity::Frequency)) else {
+        return Ok(Frequency::NoVoltage);
+    };
+    let span = meter.registers[index].smallest_read();
+    let words = match evidence.answer(Request::Read(span))? {
+        Some(Reply::Words(words)) => words,
+        Some(Reply::Refused(exception)) if exception.is_lasting() => return Ok(Frequency::NotHere),
+        _ => return Ok(Frequency::Unanswered),
+    };
+    let mut readout = Readout::new(meter);
+    readout.absorb(0, span, &words);
+    Ok(match readout.value(index) {
+        Value::Number(hertz) if (Decimal::from(40)..=Decimal::from(70)).contains(&hertz) => Frequency::Mains,
+        Value::Number(hertz) if !hertz.is_zero() => Frequency::NotHere,
+        _ => Frequency::NoVoltage,
+    })
+}
+
+impl Profile {
+    pub(super) fn id_request(&self, method: &Identification) -> Request {
+        method.register.map_or(Request::ReportId, |at| Request::Read(Span::holding(self.wire_address(at), 1)))
+    }
+
+    /// The model of this profile that the device says it is.
+    fn reported_model(&self, evidence: &Evidence) -> Result<Option<Identity>, Request> {
+        let Some(method) = &self.identify else { return Ok(None) };
+        let (id, firmware) = match evidence.answer(self.id_request(method))? {
+            Some(Reply::Words(words)) if words.len() == 1 => (words[0], None),
+            Some(Reply::Id(bytes)) => match bytes[..] {
+                [id, 0xFF, 0, version] => (id.into(), Some(Firmware(version.into()))),
+                [id, high, low, 0] => (id.into(), Some(Firmware(u16::from_be_bytes([high, low])))),
+                _ => return Ok(None),
+            },
+            _ => return Ok(None),
+        };
+        Ok(self.model(id).map(|_| Identity::new(&self.id, id, firmware)))
+    }
+}

@@ -1,0 +1,25 @@
+//! Meters as data: the profile format, words to readings, identification, settings and commands.
+
+mod catalog;
+mod condition;
+mod encoding;
+mod format;
+mod identify;
+mod meter;
+mod readout;
+mod register;
+mod setting;
+#[cfg(all(test, not(target_arch = "wasm32")))]
+mod tests;
+mod vocabulary;
+
+pub use catalog::Catalog;
+pub use condition::Firmware;
+pub use encoding::{Encoding, WordOrder};
+pub use format::{CommandRole, CommandRow, Profile, Sector, SettingKind};
+pub use identify::{Choice, Evidence, FIRST_QUESTION, Identity, Verdict, identify};
+pub use meter::Meter;
+pub use readout::{Gap, Load, Quality, Reading, Readout, Scaling, Value};
+pub use register::Register;
+pub use setting::Setting;
+pub use vocabulary::{Measure, Phase, Quantity, Statistic};

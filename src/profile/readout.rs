@@ -1,0 +1,351 @@
+//! The latest words from one meter, and the readings that follow from them.
+
+use super::format::CrossCheck;
+use super::{Meter, Quantity, Register, Sector, WordOrder};
+use crate::modbus::{Micros, SECOND, Span};
+use crate::text::tr;
+use rust_decimal::Decimal;
+use std::sync::Arc;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Quality {
+    Good,
+    Stale,
+    Unavailable,
+}
+
+impl Quality {
+    pub fn keyword(self) -> &'static str {
+        ["good", "stale", "unavailable"][self as usize]
+    }
+}
+
+/// Why there is no number.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Gap {
+    NotRead,
+    Refused,
+    Marked,
+    Implausible,
+    UnknownOrder,
+    UnknownScale,
+}
+
+impl Gap {
+    pub fn explanation(self) -> String {
+        match self {
+            Self::NotRead => tr!("Not read yet"),
+            Self::Refused => tr!("The meter does not give this value"),
+            Self::Marked => tr!("The meter marks this value as not available"),
+            Self::Implausible => tr!("The meter sent a value that cannot be right"),
+            Self::UnknownOrder => tr!("The meter's word order is not known yet"),
+            Self::UnknownScale => tr!("Its scale depends on a value that is not known yet"),
+        }
+    }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Value {
+    Number(Decimal),
+    Missing(Gap),
+}
+
+impl Value {
+    pub fn number(self) -> Option<Decimal> {
+        if let Self::Number(number) = self { Some(number) } else { None }
+    }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Load {
+    Inductive,
+    Capacitive,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Reading {
+    pub value: Value,
+    pub quality: Quality,
+    pub at: Micros,
+    /// For a power factor, where the meter tells.
+    pub load: Option<Load>,
+}
+
+impl Reading {
+    pub fn good(self) -> Option<Decimal> {
+        self.value.number().filter(|_| self.quality == Quality::Good)
+    }
+}
+
+#[derive(Clone, Default)]
+struct Cell {
+    /// The words of the register's extent. Empty until read.
+    words: Vec<u16>,
+    at: Micros,
+    refused: bool,
+    expired: bool,
+}
+
+/// What a reply meant at one moment, kept so that an old frame is explained with its own scale.
+#[derive(Clone)]
+pub struct Scaling {
+    meter: Arc<Meter>,
+    order: Option<WordOrder>,
+    ct_ratio: Option<u64>,
+}
+
+impl Scaling {
+    pub fn empty_readout(&self) -> Readout {
+        Readout { order: self.order, ct_ratio: self.ct_ratio, ..Readout::new(self.meter.clone()) }
+    }
+}
+
+#[derive(Clone)]
+pub struct Readout {
+    meter: Arc<Meter>,
+    cells: Vec<Cell>,
+    order: Option<WordOrder>,
+    ct_ratio: Option<u64>,
+}
+
+impl Readout {
+    /// How often settings and other slow values are read.
+    pub const SLOW_PERIOD: Micros = 30 * SECOND;
+
+    pub fn new(meter: Arc<Meter>) -> Self {
+        let cells = vec![Cell::default(); meter.registers.len()];
+        Self { cells, order: meter.fixed_order(), ct_ratio: None, meter }
+    }
+
+    pub fn scaling(&self) -> Scaling {
+        Scaling { meter: self.meter.clone(), order: self.order, ct_ratio: self.ct_ratio }
+    }
+
+    pub fn meter(&self) -> &Arc<Meter> {
+        &self.meter
+    }
+
+    pub fn order(&self) -> Option<WordOrder> {
+        self.order
+    }
+
+    /// Takes in the reply to a read of `span`.
+    pub fn absorb(&mut self, at: Micros, span: Span, words: &[u16]) {
+        if words.len() != usize::from(span.count) {
+            return;
+        }
+        let meter = self.meter.clone();
+        let part = |part: Span| &words[usize::from(part.start - span.start)..][..part.count.into()];
+        let arrived = || meter.within(span).map(|index| (index, &meter.registers[index]));
+        if meter.fixed_order().is_none() {
+            self.detect_order(
+                arrived()
+                    .filter_map(|(_, register)| Some((part(register.span), register.row.plausible?)))
+                    .collect(),
+            );
+        }
+        for (_, register) in arrived().filter(|(_, register)| register.quantity() == Some(Quantity::CtRatio))
+        {
+            let ratio = self.order.unwrap_or_default().join(part(register.span));
+            if self.ct_ratio.replace(ratio).is_some_and(|old| old != ratio) {
+                self.forget(|register| !register.row.slow);
+            }
+        }
+        for (index, register) in arrived() {
+            self.keep_wraps_in_step(index, part(register.extent));
+            let cell = &mut self.cells[index];
+            part(register.extent).clone_into(&mut cell.words);
+            (cell.at, cell.refused, cell.expired) = (at, false, false);
+        }
+    }
+
+    /// Takes in an exception to a read of `span`. Values that are already held grow stale by age.
+    pub fn refuse(&mut self, span: Span) {
+        for index in self.meter.within(span) {
+            // A longer read may be refused for a neighbour's sake, unless the two cannot be read apart.
+            let register = &self.meter.registers[index];
+            self.cells[index].refused |= register.span == span || register.span != register.smallest_read();
+        }
+    }
+
+    /// Drops values that may no longer hold, such as after a write.
+    pub fn forget(&mut self, which: impl Fn(&Register) -> bool) {
+        for (cell, register) in self.cells.iter_mut().zip(&self.meter.registers) {
+            if which(register) {
+                cell.words.clear();
+            }
+        }
+    }
+
+    /// After a write, even what gave the other values their scale is in doubt.
+    pub fn forget_all(&mut self) {
+        self.forget(|_| true);
+        self.ct_ratio = None;
+    }
+
+    /// Makes everything that has been read so far stale.
+    pub fn expire(&mut self) {
+        self.cells.iter_mut().for_each(|cell| cell.expired = true);
+    }
+
+    /// Keeps the order while the evidence allows it, and takes a new one only when no other fits.
+    fn detect_order(&mut self, evidence: Vec<(&[u16], u64)>) {
+        let fits = |order: &&WordOrder| evidence.iter().all(|(words, most)| order.join(words) <= *most);
+        let fitting: Vec<_> = self.meter.profile.word_orders.iter().filter(fits).copied().collect();
+        if self.order.is_some_and(|order| fitting.contains(&order)) {
+            return;
+        }
+        if self.order.is_some() {
+            self.forget(|register| register.span.count > 1);
+        }
+        self.order = fitting.first().copied().filter(|_| fitting.len() == 1);
+    }
+
+    /// A counter and its wrap count come in different replies, so one may be from before a wrap.
+    fn keep_wraps_in_step(&mut self, index: usize, words: &[u16]) {
+        let (old, register) = (&self.cells[index].words, &self.meter.registers[index]);
+        if old.is_empty() || old == words {
+            return;
+        }
+        let (address, order) = (register.address(), self.order.unwrap_or_default());
+        match register.row.wraps {
+            Some(wraps) if order.join(words) < order.join(old) => {
+                self.forget(|other| other.address() == wraps.at)
+            }
+            None if register.row.is.is_none() => {
+                self.forget(|other| other.row.wraps.is_some_and(|wraps| wraps.at == address))
+            }
+            _ => {}
+        }
+    }
+
+    /// The words behind a reading, in wire order.
+    pub fn raw_words(&self, index: usize) -> &[u16] {
+        let register = &self.meter.registers[index];
+        let high = register.row.high.map(|high| Span { start: high.at, ..register.span });
+        let span = high.map_or(register.span, |high| high.union(register.span));
+        self.words(index, span.start, span.count).unwrap_or_default()
+    }
+
+    fn words(&self, index: usize, address: u16, count: u16) -> Option<&[u16]> {
+        let offset = address.checked_sub(self.meter.registers[index].extent.start)?;
+        self.cells[index].words.get(offset.into()..)?.get(..count.into())
+    }
+
+    fn word(&self, index: usize, address: u16) -> Option<u16> {
+        self.words(index, address, 1).map(|words| words[0])
+    }
+
+    /// `period` is the time that the line takes to refresh every meter.
+    pub fn reading(&self, index: usize, now: Micros, period: Micros) -> Reading {
+        let (at, row, value) = (self.cells[index].at, &self.meter.registers[index].row, self.value(index));
+        let period = if row.slow { period.saturating_add(Self::SLOW_PERIOD) } else { period };
+        let overdue = now.saturating_sub(at) > period.saturating_mul(2).saturating_add(2 * SECOND);
+        let quality = match value {
+            Value::Missing(_) => Quality::Unavailable,
+            _ if overdue || self.cells[index].expired => Quality::Stale,
+            _ => Quality::Good,
+        };
+        let load = value.number().and_then(|factor| match row.sector? {
+            Sector::Sign if factor.abs() == Decimal::ONE || factor.is_zero() => None,
+            Sector::Sign => Some(if factor.is_sign_negative() { Load::Capacitive } else { Load::Inductive }),
+            Sector::At(address) => match self.word(index, address)? {
+                1 => Some(Load::Inductive),
+                2 => Some(Load::Capacitive),
+                _ => None,
+            },
+        });
+        Reading { value, quality, at, load }
+    }
+
+    /// The latest value, however old.
+    pub fn value(&self, index: usize) -> Value {
+        self.decode(index).map_or_else(Value::Missing, Value::Number)
+    }
+
+    /// Whether the model, or the way that it is set up, has one phase. `None` until that setting is read.
+    pub fn is_single_phase(&self) -> Option<bool> {
+        let mut registers = self.meter.registers.iter().enumerate();
+        match registers.find_map(|(index, register)| Some((index, register.row.single_phase?))) {
+            Some((index, single)) => Some(self.value(index).number()? == single.into()),
+            None => Some(self.meter.single_phase),
+        }
+    }
+
+    fn count_at(&self, index: usize, address: u16) -> Result<Decimal, Gap> {
+        let register = &self.meter.registers[index];
+        let unread = if self.cells[index].refused { Gap::Refused } else { Gap::NotRead };
+        let words = self.words(index, address, register.span.count).ok_or(unread)?;
+        // Words that are the same in every order, such as zero, need none.
+        let orders = &self.meter.profile.word_orders;
+        let any_order = || {
+            orders.first().filter(|first| orders.iter().all(|order| order.join(words) == first.join(words)))
+        };
+        let raw = self.order.or_else(|| any_order().copied()).ok_or(Gap::UnknownOrder)?.join(words);
+        if register.row.na.contains(&raw) {
+            return Err(Gap::Marked);
+        }
+        register.row.encoding.decode(raw).ok_or(Gap::Marked)
+    }
+
+    fn decode(&self, index: usize) -> Result<Decimal, Gap> {
+        let register = &self.meter.registers[index];
+        let row = &register.row;
+        let mut count = self.count_at(index, row.at)?;
+        let plus = |count: Decimal, times: Decimal, each: u32| {
+            times.checked_mul(each.into()).and_then(|more| count.checked_add(more)).ok_or(Gap::Implausible)
+        };
+        if let Some(high) = row.high {
+            count = plus(count, self.count_at(index, high.at)?, high.counts)?;
+        }
+        if let Some(wraps) = row.wraps {
+            match self.decode_at(wraps.at) {
+                Ok(times) => count = plus(count, times, wraps.counts)?,
+                Err(Gap::Refused) => {}
+                Err(gap) => return Err(gap),
+            }
+        }
+        match row.sign.and_then(|address| self.word(index, address)) {
+            None | Some(0) => {}
+            Some(1) => count = Decimal::ZERO - count,
+            Some(_) => return Err(Gap::Implausible),
+        }
+        let scale = match (&row.ratio_scale, row.check) {
+            (Some(name), _) => self
+                .ct_ratio
+                .and_then(|ratio| self.meter.profile.ratio_scale(name, ratio))
+                .ok_or(Gap::UnknownScale)?,
+            (None, Some(check)) => {
+                self.checked_scale(count, register.scale(), check).ok_or(Gap::UnknownScale)?
+            }
+            (None, None) => register.scale(),
+        };
+        let mut value = count.checked_mul(scale).ok_or(Gap::Implausible)?;
+        if value.is_zero() {
+            // Multiplying drops the decimals of a zero, and the figure would change width.
+            value = Decimal::new(0, scale.scale());
+        }
+        let is_factor = matches!(register.quantity(), Some(Quantity::PowerFactor | Quantity::CosPhi));
+        if is_factor && value.abs() > Decimal::ONE { Err(Gap::Implausible) } else { Ok(value) }
+    }
+
+    fn decode_at(&self, address: u16) -> Result<Decimal, Gap> {
+        self.decode(self.meter.index_at(address).ok_or(Gap::Refused)?)
+    }
+
+    /// For a power factor: the only scale that keeps it within 1, else the only one near the reference.
+    fn checked_scale(&self, count: Decimal, scale: Decimal, check: CrossCheck) -> Option<Decimal> {
+        let size = |scale: Decimal| count.checked_mul(scale).map(|value| value.abs());
+        if count.is_zero() || size(check.or_scale)? > Decimal::ONE {
+            return Some(scale);
+        }
+        let reference = self.decode_at(check.at).ok()?.abs();
+        let near =
+            |scale| size(scale).is_some_and(|size| (size - reference).abs() <= reference / Decimal::TWO);
+        match (near(scale), near(check.or_scale)) {
+            (true, false) => Some(scale),
+            (false, true) => Some(check.or_scale),
+            _ => None,
+        }
+    }
+}

@@ -1,0 +1,107 @@
+//! One value of one model, with its addresses turned into wire addresses.
+
+use super::format::{CrossCheck, Multiple, RegisterRow};
+use super::{Measure, Profile, Quantity, Sector};
+use crate::modbus::Span;
+use crate::text::tr;
+use rust_decimal::Decimal;
+
+#[derive(Clone, Debug)]
+pub struct Register {
+    /// The value's own words.
+    pub span: Span,
+    /// With the words that must come in the same reply: sign, sector, high part.
+    pub extent: Span,
+    /// Whether the meter can tell a negative value from a positive one.
+    pub signed: bool,
+    /// The profile's facts. Every address in it is a wire address.
+    pub row: RegisterRow,
+}
+
+impl Register {
+    /// One register, or one for each harmonic order.
+    pub(super) fn expand(profile: &Profile, row: &RegisterRow, unsigned: bool) -> Vec<Self> {
+        let wire = |at| profile.wire_address(at);
+        let mut row = RegisterRow {
+            at: wire(row.at),
+            encoding: if unsigned { row.encoding.unsigned() } else { row.encoding },
+            sign: row.sign.map(wire),
+            sector: row.sector.and_then(|sector| match sector {
+                Sector::At(at) => Some(Sector::At(wire(at))),
+                Sector::Sign => (!unsigned).then_some(Sector::Sign),
+            }),
+            high: row.high.map(|high| Multiple { at: wire(high.at), ..high }),
+            wraps: row.wraps.map(|wraps| Multiple { at: wire(wraps.at), ..wraps }),
+            check: row.check.map(|check| CrossCheck { at: wire(check.at), ..check }),
+            block: row.block.map(|(start, count)| (wire(start), count)),
+            only: None,
+            unsigned_on: None,
+            ..row.clone()
+        };
+        let signed = !unsigned && (row.encoding.is_signed() || row.sign.is_some());
+        let Some((first, last, step)) = row.harmonics.take() else { return vec![Self::new(row, signed)] };
+        let harmonic = |order: u8| RegisterRow {
+            at: row.at + u16::from(order - first) * step,
+            is: row.is.map(|measure| Measure { harmonic: Some(order), ..measure }),
+            ..row.clone()
+        };
+        (first..=last).map(|order| Self::new(harmonic(order), signed)).collect()
+    }
+
+    pub(super) fn new(row: RegisterRow, signed: bool) -> Self {
+        let span_at = |start, count| Span { table: row.table, start, count };
+        let span = span_at(row.at, row.encoding.words());
+        let sector = if let Some(Sector::At(at)) = row.sector { Some(at) } else { None };
+        let single_words = [row.sign, sector].into_iter().flatten().map(|at| span_at(at, 1));
+        let extent =
+            single_words.chain(row.high.map(|high| span_at(high.at, span.count))).fold(span, Span::union);
+        Self { span, extent, signed, row }
+    }
+
+    pub fn address(&self) -> u16 {
+        self.span.start
+    }
+
+    /// The least that one read must hold to give this value.
+    pub fn smallest_read(&self) -> Span {
+        self.row
+            .block
+            .map_or(self.extent, |(start, count)| self.extent.union(Span { start, count, ..self.span }))
+    }
+
+    pub fn quantity(&self) -> Option<Quantity> {
+        self.row.is.map(|measure| measure.quantity)
+    }
+
+    pub fn scale(&self) -> Decimal {
+        self.row.scale.unwrap_or(Decimal::ONE)
+    }
+
+    /// How many of the plain unit (W, Wh, s) make one of the register's own.
+    pub fn unit_size(&self) -> Decimal {
+        Decimal::from(match self.row.unit.as_str() {
+            "min" => 60,
+            "h" => 3600,
+            unit if unit.starts_with('k') => 1000,
+            unit if unit.starts_with('M') => 1_000_000,
+            _ => 1,
+        })
+    }
+
+    pub fn label(&self, single_phase: bool) -> String {
+        match (&self.row.name, self.row.is) {
+            (Some(name), _) => name.clone(),
+            (None, Some(measure)) => measure.label(single_phase),
+            (None, None) => tr!("Unnamed"),
+        }
+    }
+
+    /// The profile's word for a value, where it has one.
+    pub fn choice(&self, value: Decimal) -> Option<&str> {
+        self.row
+            .choices
+            .iter()
+            .find(|(number, _)| value == Decimal::from(*number))
+            .map(|(_, name)| name.as_str())
+    }
+}

@@ -1,0 +1,9 @@
+//! What is kept of the line: its present state, its traffic, and files made from them.
+
+mod station;
+#[cfg(all(test, not(target_arch = "wasm32")))]
+mod tests;
+mod traffic;
+
+pub use station::{Station, Update};
+pub use traffic::{Filter, Show, Traffic, decode_pasted};

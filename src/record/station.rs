@@ -1,0 +1,113 @@
+//! The state of a line, derived from the bus's events. Live, demo, listening and replay all come through here.
+
+use crate::analysis::{Health, Row};
+use crate::bus::{Event, Frame, FrameKind, MeterStatus, Pairing, Point, Presence};
+use crate::modbus::{BROADCAST, LineSettings, Micros, Reply, Request, SECOND, Span};
+use crate::profile::{Catalog, Reading, Readout};
+use std::collections::BTreeMap;
+use std::sync::Arc;
+
+#[derive(Clone)]
+pub struct Seen {
+    pub status: MeterStatus,
+    pub readout: Option<Readout>,
+}
+
+/// What one frame has brought.
+#[derive(Clone, Copy, Default)]
+pub struct Update {
+    /// The unit and addresses that have new values.
+    pub values: Option<(u8, Span)>,
+    pub delay: Option<Micros>,
+}
+
+#[derive(Clone)]
+pub struct Station {
+    pub catalog: Arc<Catalog>,
+    pub meters: BTreeMap<u8, Seen>,
+    pub health: Health,
+    /// The settings that the port was last open with.
+    pub line: LineSettings,
+    pub period: Micros,
+    pairing: Pairing,
+}
+
+impl Station {
+    pub fn new(catalog: Arc<Catalog>) -> Self {
+        let (health, line, pairing) = Default::default();
+        Self { catalog, meters: BTreeMap::new(), health, line, period: SECOND, pairing }
+    }
+
+    pub fn readout(&self, unit: u8) -> Option<&Readout> {
+        self.meters.get(&unit)?.readout.as_ref()
+    }
+
+    pub fn reading(&self, point: Point, now: Micros) -> Option<Reading> {
+        let readout = self.readout(point.unit)?;
+        Some(readout.reading(point.index_in(readout.meter())?, now, self.period))
+    }
+
+    pub fn apply(&mut self, event: &Event) -> Update {
+        match event {
+            Event::Frame(frame) => return self.apply_frame(frame),
+            Event::Meter(status) => self.apply_status(status),
+            Event::Forgotten(unit) => _ = self.meters.remove(unit),
+            Event::Line(Some(line)) => self.line = *line,
+            Event::Line(None) => self.readouts(BROADCAST).for_each(Readout::expire),
+            Event::Period(period) => self.period = *period,
+            Event::OtherMaster(_) | Event::Scan(_) | Event::Unlocked(_) | Event::Done(_) => {}
+        }
+        Update::default()
+    }
+
+    /// The frame that has just been applied, with all that is needed to explain it later.
+    pub fn row(&self, frame: Frame, update: Update) -> Row {
+        let query = self.pairing.query().cloned();
+        let scaling = query.as_ref().and_then(|query| self.readout(query.unit)).map(Readout::scaling);
+        Row { frame, query, delay: update.delay, scaling }
+    }
+
+    /// One unit's, or everyone's for a broadcast.
+    fn readouts(&mut self, unit: u8) -> impl Iterator<Item = &mut Readout> {
+        let units = if unit == BROADCAST { 0..=u8::MAX } else { unit..=unit };
+        self.meters.range_mut(units).filter_map(|(_, seen)| seen.readout.as_mut())
+    }
+
+    fn apply_status(&mut self, status: &MeterStatus) {
+        let before = self.meters.remove(&status.unit);
+        if before.is_none() {
+            self.health.start_afresh(status.unit);
+        }
+        let same_meter = |readout: &Readout| Some(&readout.meter().identity) == status.identity.as_ref();
+        let fresh =
+            || status.identity.as_ref().and_then(|identity| self.catalog.meter(identity)).map(Readout::new);
+        let mut readout = before.and_then(|seen| seen.readout).filter(same_meter).or_else(fresh);
+        if status.presence != Presence::Online {
+            readout.iter_mut().for_each(Readout::expire);
+        }
+        self.meters.insert(status.unit, Seen { status: status.clone(), readout });
+    }
+
+    pub fn apply_frame(&mut self, frame: &Frame) -> Update {
+        let mut update = Update { values: None, delay: self.health.observe(frame, self.line) };
+        let reply = self.pairing.follow(frame);
+        if let (FrameKind::Rival, Some(unit)) = (frame.kind, frame.bytes.first()) {
+            self.readouts(*unit).for_each(Readout::expire);
+        }
+        let Some(query) = self.pairing.query() else { return update };
+        match (query.unit, &query.request, reply) {
+            (unit, request, _) if request.is_write() && frame.kind.is_request() => {
+                self.readouts(unit).for_each(Readout::forget_all)
+            }
+            (unit, &Request::Read(span), Some(Reply::Words(words))) => {
+                self.readouts(unit).for_each(|readout| readout.absorb(frame.at, span, &words));
+                update.values = Some((unit, span));
+            }
+            (unit, &Request::Read(span), Some(Reply::Refused(exception))) if exception.is_lasting() => {
+                self.readouts(unit).for_each(|readout| readout.refuse(span));
+            }
+            _ => {}
+        }
+        update
+    }
+}

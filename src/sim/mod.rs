@@ -1,0 +1,45 @@
+//! Simulated meters and a simulated line, for the demo and for tests.
+
+mod fault;
+mod instrument;
+mod line;
+mod meter;
+mod site;
+
+pub use fault::Fault;
+pub use line::{Delivery, Device, Line};
+pub use meter::SimulatedMeter;
+pub use site::{Scenario, Site};
+
+use crate::modbus::{Query, Request, Span, ms};
+use crate::profile::{Catalog, Firmware, Identity, Measure, Quantity};
+
+/// One meter of each family that asks to be in the demo, each on a feeder of its own.
+pub fn demo_line(catalog: &Catalog, scenario: Scenario) -> Line {
+    let mut line = Line::new(1);
+    line.second_master_pace = ms(150);
+    for (profile, demo) in catalog.profiles().iter().filter_map(|profile| Some((profile, profile.demo?))) {
+        if let Some(meter) =
+            catalog.meter(&Identity::new(&profile.id, demo.model, demo.firmware.map(Firmware)))
+        {
+            let site = Site::new(scenario, demo.unit, meter.single_phase);
+            let read_from = |measure, count: u16| {
+                let start = meter.registers[meter.index_of(measure)?].address();
+                Some(Request::Read(Span::holding(start, count)))
+            };
+            let first_voltage = meter
+                .registers
+                .iter()
+                .find_map(|register| register.row.is.filter(|is| is.quantity == Quantity::Voltage));
+            let asked = [
+                Some(meter.probe()),
+                read_from(Measure::total(Quantity::Frequency), 2),
+                first_voltage.and_then(|voltage| read_from(voltage, 16)),
+            ];
+            line.second_master
+                .extend(asked.into_iter().flatten().map(|request| Query { unit: demo.unit, request }));
+            line.attach(SimulatedMeter::new(demo.unit, meter, site));
+        }
+    }
+    line
+}

@@ -1,0 +1,196 @@
+//! Shared by the native tests: a bus and a simulated line, joined under a virtual clock.
+
+use crate::bus::{
+    Action, Bus, Command, Event, Frame, FrameKind, MeterSpec, Point, Presence, Report, ScanProgress,
+};
+use crate::modbus::{Micros, Query, SECOND, Table, hex};
+use crate::profile::{Catalog, Firmware, Identity, Meter, Reading};
+use crate::record::{Station, Update};
+use crate::sim::{Delivery, Line, Scenario, SimulatedMeter, Site};
+use proptest::test_runner::{Config, RngSeed};
+use std::sync::{Arc, LazyLock};
+
+/// 2026-01-01 00:00 UTC.
+pub const START: Micros = 1_767_225_600 * SECOND;
+
+pub fn bytes(text: &str) -> Vec<u8> {
+    hex::parse_bytes(text).unwrap()
+}
+
+pub fn seeded(cases: u32) -> Config {
+    Config { cases, rng_seed: RngSeed::Fixed(485), failure_persistence: None, ..Config::default() }
+}
+
+pub fn catalog() -> Arc<Catalog> {
+    static CATALOG: LazyLock<Arc<Catalog>> = LazyLock::new(|| Arc::new(Catalog::built_in()));
+    CATALOG.clone()
+}
+
+/// A model by profile, identifier and firmware in hundredths.
+pub type Model = (&'static str, u16, u16);
+pub const M2M_IO: Model = ("abb-m2m", 59, 112);
+pub const DMTME: Model = ("abb-m2m", 80, 112);
+pub const DUCA_LCD: Model = ("ducati", 76, 104);
+pub const SMART_PIU: Model = ("ducati", 21, 312);
+pub const CONTO: Model = ("ime-conto-d2", 0x13, 0);
+pub const MF9: Model = ("schrack-mf9", 0x1114, 0);
+
+pub fn meter((profile, model, firmware): Model) -> Arc<Meter> {
+    catalog().meter(&Identity::new(profile, model, (firmware > 0).then_some(Firmware(firmware)))).unwrap()
+}
+
+pub fn simulated(unit: u8, model: Model) -> SimulatedMeter {
+    let meter = meter(model);
+    let site = Site::new(Scenario::Healthy, unit, meter.single_phase);
+    SimulatedMeter::new(unit, meter, site)
+}
+
+pub struct Rig {
+    pub now: Micros,
+    pub bus: Bus,
+    pub line: Line,
+    pub station: Station,
+    pub events: Vec<(Micros, Event)>,
+}
+
+impl Rig {
+    pub fn new(line: Line) -> Self {
+        Self::with_bus(line, Bus::new(catalog(), false))
+    }
+
+    pub fn with_bus(line: Line, mut bus: Bus) -> Self {
+        bus.opened(START, bus.line());
+        Self { now: START, bus, line, station: Station::new(catalog()), events: Vec::new() }
+    }
+
+    /// A line with these meters on it, all of them watched.
+    pub fn watching(meters: &[(u8, Model)]) -> Self {
+        let mut rig = Self::new(Line::new(7));
+        for (unit, model) in meters {
+            rig.line.attach(simulated(*unit, *model));
+            rig.watch(*unit);
+        }
+        rig
+    }
+
+    pub fn command(&mut self, command: Command) {
+        self.bus.command(self.now, command);
+    }
+
+    pub fn watch(&mut self, unit: u8) {
+        self.command(Command::Watch(MeterSpec::unit(unit)));
+    }
+
+    pub fn run(&mut self, duration: Micros) {
+        self.run_observing(duration, |_, _, _| {});
+    }
+
+    /// Runs until `done` holds, and gives the time that took.
+    #[track_caller]
+    pub fn run_until(&mut self, limit: Micros, done: impl Fn(&Self) -> bool) -> Micros {
+        let start = self.now;
+        while !done(self) {
+            assert!(self.now < start + limit, "not done within {} ms", limit / 1000);
+            self.run(10_000);
+        }
+        self.now - start
+    }
+
+    pub fn run_observing(&mut self, duration: Micros, mut observe: impl FnMut(&Station, &Event, Update)) {
+        let (end, mut stalls) = (self.now + duration, 0);
+        loop {
+            while let Some(delivery) = self.line.deliver(self.now) {
+                match delivery {
+                    Delivery::Bytes(bytes) => self.bus.receive(self.now, &bytes),
+                    Delivery::PortError(kind) => self.bus.port_error(self.now, kind),
+                }
+            }
+            while let Some(action) = self.bus.poll(self.now) {
+                match action {
+                    Action::Send(outgoing) => self.line.send(self.now, outgoing.bytes()),
+                    Action::Reopen => {
+                        self.line.port = self.bus.line();
+                        self.now += 10_000;
+                        self.bus.opened(self.now, self.line.port);
+                    }
+                }
+            }
+            for event in self.bus.take_events() {
+                let update = self.station.apply(&event);
+                self.events.push((self.now, event.clone()));
+                observe(&self.station, &event, update);
+            }
+            if self.now >= end {
+                return;
+            }
+            let next = [self.bus.deadline(self.now), self.line.next_event()]
+                .into_iter()
+                .flatten()
+                .fold(end, Micros::min);
+            stalls = if next > self.now { 0 } else { stalls + 1 };
+            assert!(stalls < 10, "the bus keeps asking to be woken at once");
+            self.now = self.now.max(next);
+        }
+    }
+
+    pub fn frames(&self, kind: FrameKind) -> impl Iterator<Item = &Frame> {
+        self.events.iter().filter_map(move |(_, event)| match event {
+            Event::Frame(frame) if frame.kind == kind => Some(frame),
+            _ => None,
+        })
+    }
+
+    pub fn sent(&self) -> Vec<Query> {
+        self.frames(FrameKind::Request).map(|frame| Query::decode(&frame.bytes).unwrap()).collect()
+    }
+
+    pub fn presence(&self, unit: u8) -> Option<Presence> {
+        self.station.meters.get(&unit).map(|seen| seen.status.presence)
+    }
+
+    pub fn model(&self, unit: u8) -> Option<String> {
+        self.station.readout(unit).map(|readout| readout.meter().model.clone())
+    }
+
+    pub fn reading(&self, unit: u8, address: u16) -> Option<Reading> {
+        self.station.reading(Point { unit, table: Table::Holding, address }, self.now)
+    }
+
+    pub fn is_good(&self, unit: u8, address: u16) -> bool {
+        self.reading(unit, address).and_then(Reading::good).is_some()
+    }
+
+    pub fn scan(&self) -> Option<&ScanProgress> {
+        self.events
+            .iter()
+            .rev()
+            .find_map(|(_, event)| if let Event::Scan(scan) = event { Some(scan) } else { None })
+    }
+
+    pub fn report(&self) -> Option<&Report> {
+        self.events
+            .iter()
+            .rev()
+            .find_map(|(_, event)| if let Event::Done(report) = event { Some(report) } else { None })
+    }
+}
+
+/// A failing test shows the last things that happened on the line.
+impl Drop for Rig {
+    fn drop(&mut self) {
+        for (at, event) in
+            self.events.iter().skip(self.events.len().saturating_sub(24)).filter(|_| std::thread::panicking())
+        {
+            let at = (at - START) / 1000;
+            match event {
+                Event::Frame(frame) => println!(
+                    "{at} ms: {:?} [{}] {:.23}",
+                    frame.kind,
+                    frame.bytes.len(),
+                    hex::bytes(&frame.bytes)
+                ),
+                _ => println!("{at} ms: {event:?}"),
+            }
+        }
+    }
+}

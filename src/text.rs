@@ -1,0 +1,73 @@
+//! Words shown to people. Every sentence passes through `tr!`, the one place that fills it in.
+
+use std::fmt::{Display, Write};
+
+/// `tr!("Unit {unit} is silent", unit)` or `tr!("Unit {unit} is silent", unit = meter.unit)`.
+macro_rules! tr {
+    ($text:literal $(, $name:ident $(= $value:expr)?)* $(,)?) => {
+        $crate::text::fill($text, &[$((stringify!($name), &$crate::text::tr!(@value $name $($value)?))),*])
+    };
+    (@value $name:ident $value:expr) => { $value };
+    (@value $name:ident) => { $name };
+}
+pub(crate) use tr;
+
+/// Replaces each `{name}` in one pass, so that braces in a user's text are left alone.
+#[inline(never)]
+pub fn fill(template: &str, values: &[(&str, &dyn Display)]) -> String {
+    let mut pieces = template.split('{');
+    let mut text = pieces.next().unwrap_or_default().to_owned();
+    for piece in pieces {
+        let known = piece.split_once('}').and_then(|(name, rest)| {
+            values.iter().find(|(known, _)| *known == name).map(|(_, value)| (value, rest))
+        });
+        let _ = match known {
+            Some((value, rest)) => write!(text, "{value}{rest}"),
+            None => write!(text, "{{{piece}"),
+        };
+    }
+    text
+}
+
+/// A number as the reader writes it, with a proper minus sign and thin spaces between thousands.
+pub fn number(value: impl Display) -> String {
+    let text = value.to_string();
+    let digits = text.trim_start_matches('-');
+    let (whole, fraction) =
+        digits.split_once('.').map_or((digits, None), |(whole, fraction)| (whole, Some(fraction)));
+    let is_zero = digits.bytes().all(|digit| matches!(digit, b'0' | b'.'));
+    let mut spelt = String::from(if digits.len() < text.len() && !is_zero { "−" } else { "" });
+    for (index, digit) in whole.chars().enumerate() {
+        if whole.len() > 4 && index > 0 && (whole.len() - index) % 3 == 0 {
+            spelt.push('\u{202f}');
+        }
+        spelt.push(digit);
+    }
+    fraction.map_or(spelt.clone(), |fraction| format!("{spelt}.{fraction}"))
+}
+
+/// A number with its unit, if it has one.
+pub fn amount(value: impl Display, unit: &str) -> String {
+    format!("{} {unit}", number(value)).trim_end().into()
+}
+
+/// The start of a user's text, short enough to quote in a message.
+pub fn excerpt(text: &str) -> String {
+    match text.char_indices().nth(40) {
+        Some((end, _)) => format!("{}…", &text[..end]),
+        None => text.to_owned(),
+    }
+}
+
+pub fn join<T: Display>(items: impl IntoIterator<Item = T>, separator: &str) -> String {
+    items.into_iter().map(|item| item.to_string()).collect::<Vec<_>>().join(separator)
+}
+
+#[cfg(test)]
+mod tests {
+    #[test]
+    fn a_value_that_looks_like_a_placeholder_stays_text() {
+        let name = "{unit}";
+        assert_eq!(tr!("{name} is unit {unit} {x", name, unit = 3), "{unit} is unit 3 {x");
+    }
+}

@@ -1,0 +1,331 @@
+//! The one set of controls that every screen is built from.
+
+use super::state::app;
+use crate::link::View;
+use crate::text::tr;
+use crate::web::page;
+use leptos::prelude::*;
+use leptos::task::spawn_local;
+use std::sync::atomic::{AtomicU32, Ordering};
+
+/// A part of the page that is drawn again when what it reads changes.
+pub fn dynamic(draw: impl Fn() -> AnyView + Send + Sync + 'static) -> AnyView {
+    // Boxed, so that the drawing code exists once and not once for each closure.
+    fn boxed(draw: Box<dyn Fn() -> AnyView + Send + Sync>) -> AnyView {
+        (move || draw()).into_any()
+    }
+    boxed(Box::new(draw))
+}
+
+/// Drawn again only when `key` changes, so that typing and focus survive everything else.
+pub fn keyed<K: Clone + PartialEq + Send + Sync + 'static>(
+    key: impl Fn() -> K + Send + Sync + 'static,
+    draw: impl Fn(K) -> AnyView + Send + Sync + 'static,
+) -> AnyView {
+    let key = Memo::new(move |_| key());
+    dynamic(move || {
+        let key = key.get();
+        // A list of one makes leptos build new elements instead of patching the old ones.
+        untrack(|| fresh(draw(key)))
+    })
+}
+
+fn fresh(view: AnyView) -> AnyView {
+    let view = std::sync::Mutex::new(Some(view));
+    leptos::tachys::view::keyed::keyed(
+        [next_id()],
+        |id| *id,
+        move |_, _| (|_| {}, view.lock().ok().and_then(|mut view| view.take())),
+    )
+    .into_any()
+}
+
+pub fn when(
+    shown: impl Fn() -> bool + Send + Sync + 'static,
+    draw: impl Fn() -> AnyView + Send + Sync + 'static,
+) -> AnyView {
+    keyed(shown, move |shown| if shown { draw() } else { nothing() })
+}
+
+pub fn live_text(text: impl Fn() -> String + Send + Sync + 'static) -> AnyView {
+    Memo::new(move |_| text()).into_any()
+}
+
+pub fn nothing() -> AnyView {
+    ().into_any()
+}
+
+pub fn text(text: impl Into<String>) -> AnyView {
+    text.into().into_any()
+}
+
+pub fn all(children: impl IntoIterator<Item = AnyView>) -> AnyView {
+    children.into_iter().collect::<Vec<_>>().into_any()
+}
+
+/// A plain element.
+pub fn tag(name: &'static str, class: &'static str, children: impl IntoIterator<Item = AnyView>) -> AnyView {
+    fn build(name: &'static str, class: &'static str, children: Vec<AnyView>) -> AnyView {
+        leptos::html::custom(name)
+            .class(Some(class).filter(|class| !class.is_empty()))
+            .child(children)
+            .into_any()
+    }
+    build(name, class, children.into_iter().collect())
+}
+
+/// A plain element that holds text.
+pub fn say(name: &'static str, class: &'static str, words: impl Into<String>) -> AnyView {
+    tag(name, class, [text(words)])
+}
+
+pub fn row(children: impl IntoIterator<Item = AnyView>) -> AnyView {
+    tag("div", "row", children)
+}
+
+pub fn hint(words: String) -> AnyView {
+    say("p", "hint", words)
+}
+
+pub fn panel(title: String, children: impl IntoIterator<Item = AnyView>) -> AnyView {
+    tag("section", "panel", [say("h2", "", title), all(children)])
+}
+
+/// Says why there is nothing to see, and what to do next.
+pub fn empty(title: String, advice: String) -> AnyView {
+    tag("div", "empty", [say("strong", "", title), say("p", "", advice)])
+}
+
+#[derive(Clone, Copy, PartialEq)]
+pub enum Tone {
+    Info,
+    Good,
+    Warning,
+    Fault,
+}
+
+impl Tone {
+    fn keyword(self) -> &'static str {
+        ["info", "good", "warning", "fault"][self as usize]
+    }
+}
+
+pub fn notice(tone: Tone, title: String, body: String, actions: Vec<AnyView>) -> AnyView {
+    let role = if tone == Tone::Fault { "alert" } else { "status" };
+    let words = [("strong", title), ("p", body)].into_iter().filter(|(_, words)| !words.is_empty());
+    let words = tag("div", "", words.map(|(name, words)| say(name, "", words)));
+    view! { <div class="notice" data-tone=tone.keyword() role=role>{words}{actions}</div> }.into_any()
+}
+
+pub fn problem(cause: String) -> AnyView {
+    notice(Tone::Fault, String::new(), cause, Vec::new())
+}
+
+/// Shows the signal's message while it has one.
+pub fn problem_of(signal: RwSignal<Option<String>>) -> AnyView {
+    dynamic(move || signal.get().map_or_else(nothing, problem))
+}
+
+pub fn chip(tone: Tone, label: String) -> AnyView {
+    view! { <span class="chip" data-tone=tone.keyword()>{label}</span> }.into_any()
+}
+
+pub fn disclosure(summary: String, children: impl IntoIterator<Item = AnyView>) -> AnyView {
+    tag("details", "", [say("summary", "", summary), all(children)])
+}
+
+/// A table that scrolls sideways where the screen is narrow.
+pub fn table(class: &'static str, headings: Vec<String>, rows: AnyView) -> AnyView {
+    let label = headings.join(", ");
+    let head = tag(
+        "tr",
+        "",
+        headings.into_iter().map(|heading| say(if heading.is_empty() { "td" } else { "th" }, "", heading)),
+    );
+    let table = tag("table", class, [tag("thead", "", [head]), tag("tbody", "", [rows])]);
+    view! { <div class="scrolls" tabindex="0" role="group" aria-label=label>{table}</div> }.into_any()
+}
+
+pub fn cells(texts: impl IntoIterator<Item = String>) -> AnyView {
+    tag("tr", "", texts.into_iter().map(|words| say("td", "", words)))
+}
+
+/// `class` is empty, `primary`, `danger` or `quiet`.
+pub fn button(label: String, class: &'static str, act: impl Fn() + 'static) -> AnyView {
+    button_if(label, class, true.into(), act)
+}
+
+pub fn button_if(
+    label: String,
+    class: &'static str,
+    enabled: Signal<bool>,
+    act: impl Fn() + 'static,
+) -> AnyView {
+    fn build(label: String, class: &'static str, enabled: Signal<bool>, act: Box<dyn Fn()>) -> AnyView {
+        view! { <button type="button" class=class disabled=move || !enabled.get() on:click=move |_| act()>{label}</button> }.into_any()
+    }
+    build(label, class, enabled, Box::new(act))
+}
+
+pub fn copy_button(label: String, class: &'static str, content: impl Fn() -> String + 'static) -> AnyView {
+    let copied = ArcRwSignal::new(false);
+    let shown = copied.clone();
+    let copy = button(label, class, move || {
+        let (content, copied) = (content(), copied.clone());
+        spawn_local(async move {
+            match page::copy(&content).await {
+                Ok(()) => copied.set(true),
+                Err(problem) => app().complain(problem),
+            }
+            gloo_timers::future::TimeoutFuture::new(1500).await;
+            copied.set(false);
+        });
+    });
+    let done = live_text(move || if shown.get() { tr!("Copied") } else { String::new() });
+    view! { <span class="copy">{copy}<span role="status">{done}</span></span> }.into_any()
+}
+
+/// A real link, so that it can be opened in another tab or copied.
+pub fn view_link(view: View, label: String) -> AnyView {
+    let app = app();
+    let href = move || page::address_with(&crate::link::Link { view, ..app.link.get() }.query());
+    let follow = move |event: leptos::ev::MouseEvent| {
+        if !(event.ctrl_key() || event.meta_key() || event.shift_key()) {
+            event.prevent_default();
+            app.go(view);
+        }
+    };
+    view! { <a href=href aria-current=move || (app.view.get() == view).then_some("page") on:click=follow>{label}</a> }.into_any()
+}
+
+/// Fields with one main action, which Enter also sets off.
+pub fn form(
+    children: Vec<AnyView>,
+    action: String,
+    class: &'static str,
+    act: impl Fn() + 'static,
+) -> AnyView {
+    fn build(children: Vec<AnyView>, action: String, class: &'static str, act: Box<dyn Fn()>) -> AnyView {
+        let submit = move |event: leptos::ev::SubmitEvent| {
+            event.prevent_default();
+            act();
+        };
+        view! { <form class="row" on:submit=submit>{children}<button class=class>{action}</button></form> }
+            .into_any()
+    }
+    build(children, action, class, Box::new(act))
+}
+
+fn next_id() -> u32 {
+    static LAST: AtomicU32 = AtomicU32::new(0);
+    LAST.fetch_add(1, Ordering::Relaxed)
+}
+
+fn labelled(label: String, class: &'static str, control: impl FnOnce(String) -> AnyView) -> AnyView {
+    let id = format!("field-{}", next_id());
+    let label = view! { <label for=id.clone()>{label}</label> }.into_any();
+    tag("div", class, [label, control(id)])
+}
+
+#[derive(Clone, Copy, PartialEq)]
+pub enum Input {
+    Number,
+    Text,
+    Search,
+    Lines,
+}
+
+pub fn input(label: String, kind: Input, value: RwSignal<String>) -> AnyView {
+    input_with(label, kind, String::new(), value.into(), move |typed| value.set(typed))
+}
+
+pub fn input_with(
+    label: String,
+    kind: Input,
+    example: String,
+    value: Signal<String>,
+    typed: impl Fn(String) + 'static,
+) -> AnyView {
+    fn build(
+        label: String,
+        kind: Input,
+        example: String,
+        value: Signal<String>,
+        typed: Box<dyn Fn(String)>,
+    ) -> AnyView {
+        let on_input = move |event| typed(event_target_value(&event));
+        let class = ["field short", "field", "field", "field whole"][kind as usize];
+        labelled(label, class, |id| {
+            match kind {
+            Input::Lines => view! { <textarea id=id rows="5" spellcheck="false" placeholder=example prop:value=value on:input=on_input /> }.into_any(),
+            _ => {
+                let kind = if kind == Input::Search { "search" } else { "text" };
+                view! { <input id=id type=kind autocomplete="off" spellcheck="false" placeholder=example prop:value=value on:input=on_input /> }.into_any()
+            }
+        }
+        })
+    }
+    build(label, kind, example, value, Box::new(typed))
+}
+
+pub fn select<T: Clone + PartialEq + Send + Sync + 'static>(
+    label: String,
+    options: impl IntoIterator<Item = (T, String)>,
+    chosen: impl Fn() -> T + Send + Sync + 'static,
+    choose: impl Fn(T) + 'static,
+) -> AnyView {
+    fn build(
+        label: String,
+        names: Vec<String>,
+        chosen: Signal<Option<usize>>,
+        choose: Box<dyn Fn(usize)>,
+    ) -> AnyView {
+        let option = |(index, name): (usize, String)| view! { <option prop:selected=move || chosen.get() == Some(index)>{name}</option> };
+        let options: Vec<_> = names.into_iter().enumerate().map(option).collect();
+        let on_change =
+            move |event| choose(event_target::<web_sys::HtmlSelectElement>(&event).selected_index() as usize);
+        labelled(label, "field", |id| {
+            view! { <select id=id on:change=on_change>{options}</select> }.into_any()
+        })
+    }
+    let (values, names): (Vec<T>, Vec<String>) = options.into_iter().unzip();
+    let known = values.clone();
+    let index = Signal::derive(move || {
+        let chosen = chosen();
+        known.iter().position(|value| *value == chosen)
+    });
+    build(
+        label,
+        names,
+        index,
+        Box::new(move |index| values.get(index).cloned().into_iter().for_each(&choose)),
+    )
+}
+
+/// A select that is simply tied to a signal.
+pub fn pick<T: Clone + PartialEq + Send + Sync + 'static>(
+    label: String,
+    options: impl IntoIterator<Item = (T, String)>,
+    signal: RwSignal<T>,
+) -> AnyView {
+    select(label, options, move || signal.get(), move |value| signal.set(value))
+}
+
+pub fn checkbox(label: String, on: Signal<bool>, switch: impl Fn(bool) + 'static) -> AnyView {
+    fn build(label: String, on: Signal<bool>, switch: Box<dyn Fn(bool)>) -> AnyView {
+        let on_change = move |event| switch(event_target_checked(&event));
+        view! { <label class="check"><input type="checkbox" prop:checked=on on:change=on_change />{label}</label> }.into_any()
+    }
+    build(label, on, Box::new(switch))
+}
+
+/// Adds `item` to a list or takes it out.
+pub fn toggled<T: PartialEq>(mut list: Vec<T>, item: T, present: bool) -> Vec<T> {
+    list.retain(|other| *other != item);
+    list.extend(present.then_some(item));
+    list
+}
+
+pub fn progress_bar(label: String, percent: Signal<u8>) -> AnyView {
+    view! { <progress max="100" aria-label=label value=move || percent.get() /> }.into_any()
+}

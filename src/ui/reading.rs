@@ -1,0 +1,135 @@
+//! One reading on screen, marked with the page attributes of docs/links.md.
+
+use super::state::app;
+use crate::profile::{Gap, Load, Meter, Quality, Quantity, Reading, Register, Value};
+use crate::text::{number, tr};
+use leptos::prelude::*;
+use rust_decimal::Decimal;
+use std::sync::Arc;
+
+#[derive(Clone, Copy, PartialEq)]
+pub enum Precision {
+    /// Every digit that the meter gives.
+    Exact,
+    /// Rounded for the eye, with powers in kW. The attributes stay exact.
+    Glance,
+}
+
+/// One register of one meter.
+#[derive(Clone)]
+pub struct Slot {
+    pub unit: u8,
+    pub meter: Arc<Meter>,
+    pub index: usize,
+}
+
+impl Slot {
+    pub fn register(&self) -> &Register {
+        &self.meter.registers[self.index]
+    }
+
+    /// Looks at the readout whenever it changes, unless the unit has become another meter.
+    pub fn with<T>(&self, look: impl FnOnce(&crate::profile::Readout, Reading) -> T) -> Option<T> {
+        app().pulse(self.unit).track();
+        app().live(|data| {
+            let readout = data
+                .station
+                .readout(self.unit)
+                .filter(|readout| Arc::ptr_eq(readout.meter(), &self.meter))?;
+            Some(look(readout, readout.reading(self.index, data.now(), data.station.period)))
+        })
+    }
+}
+
+#[derive(Clone, PartialEq)]
+struct Shown {
+    exact: String,
+    quality: Quality,
+    figure: String,
+    suffix: String,
+    explanation: Option<String>,
+}
+
+pub fn reading(slot: Slot, precision: Precision) -> AnyView {
+    let (address, unit) = (slot.register().address(), slot.register().row.unit.clone());
+    let shown = Memo::new(move |_| {
+        let unread =
+            Reading { value: Value::Missing(Gap::NotRead), quality: Quality::Unavailable, at: 0, load: None };
+        show(slot.register(), slot.with(|_, reading| reading).unwrap_or(unread), precision)
+    });
+    view! {
+        <data
+            data-register=address
+            value=move || shown.read().exact.clone()
+            data-unit=unit
+            data-quality=move || shown.read().quality.keyword()
+            title=move || shown.read().explanation.clone()
+        >
+            {move || shown.read().figure.clone()}
+            <small>{move || shown.read().suffix.clone()}</small>
+        </data>
+    }
+    .into_any()
+}
+
+fn show(register: &Register, reading: Reading, precision: Precision) -> Shown {
+    let quality = reading.quality;
+    let value = match reading.value {
+        Value::Number(value) => value,
+        Value::Missing(gap) => {
+            let figure = if gap == Gap::NotRead { "…" } else { "—" }.into();
+            return Shown {
+                exact: String::new(),
+                quality,
+                figure,
+                suffix: String::new(),
+                explanation: Some(gap.explanation()),
+            };
+        }
+    };
+    let (figure, unit) = match (register.choice(value), precision) {
+        (Some(choice), _) => (choice.into(), String::new()),
+        (None, Precision::Exact) => (number(value), register.row.unit.clone()),
+        (None, Precision::Glance) => glance(register, value),
+    };
+    let suffix = match reading.load {
+        Some(Load::Inductive) => tr!("ind"),
+        Some(Load::Capacitive) => tr!("cap"),
+        None => unit,
+    };
+    let explanation = (quality == Quality::Stale)
+        .then(|| tr!("Stale: last read at {time}", time = super::state::local(reading.at).clock()));
+    Shown {
+        exact: value.to_string(),
+        quality,
+        figure,
+        suffix: if suffix.is_empty() { suffix } else { format!(" {suffix}") },
+        explanation,
+    }
+}
+
+fn glance(register: &Register, value: Decimal) -> (String, String) {
+    let unit = &register.row.unit;
+    let rounded = |value: Decimal, most: u32| {
+        let mut value =
+            value.round_dp_with_strategy(most, rust_decimal::RoundingStrategy::MidpointAwayFromZero);
+        // A float's trailing zeros come and go, and the figure must not change width with them.
+        if register.row.encoding.is_float() {
+            value.rescale(most);
+        }
+        number(value)
+    };
+    match (register.quantity(), unit.as_str()) {
+        (Some(quantity), "W" | "var" | "VA") if quantity.is_power() => {
+            let mut kilo = value * Decimal::new(1, 3);
+            kilo.rescale(3);
+            (number(kilo), format!("k{unit}"))
+        }
+        (Some(Quantity::RunTime), "s") => (rounded(value / Decimal::from(3600), 1), "h".into()),
+        (Some(Quantity::Voltage), "V") | (_, "%") => (rounded(value, 1), unit.clone()),
+        (Some(Quantity::Current | Quantity::Frequency | Quantity::PowerFactor), _) => {
+            (rounded(value, 2), unit.clone())
+        }
+        _ => (rounded(value, 3), unit.clone()),
+    }
+}

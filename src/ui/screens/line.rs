@@ -1,0 +1,161 @@
+//! The line's settings and health.
+
+use crate::analysis::Advice;
+use crate::link::MAX_INTERVAL_MS;
+use crate::modbus::{BAUD_RATES, LineSettings, Micros, Parity};
+use crate::sim::Fault;
+use crate::text::{amount, number, tr};
+use crate::ui::controls::*;
+use crate::ui::state::{Source, app};
+use leptos::prelude::*;
+
+pub fn line() -> AnyView {
+    let app = app();
+    all([
+        panel(tr!("Health"), [health()]),
+        when(move || app.is_live(), settings),
+        when(move || app.source.get() == Source::Demo, faults),
+    ])
+}
+
+fn advice() -> Vec<Advice> {
+    app().live(|data| data.station.health.advice(data.now()))
+}
+
+fn advice_notice(advice: Advice) -> AnyView {
+    let notice = notice(Tone::Warning, advice.title, advice.remedy, Vec::new());
+    view! { <div data-advice=advice.id>{notice}</div> }.into_any()
+}
+
+/// The advice that explains why readings are missing.
+pub fn pressing_advice() -> AnyView {
+    let pressing = || {
+        advice()
+            .into_iter()
+            .find(|advice| ["garbage", "twins"].contains(&advice.id) && !app().other_master.get())
+    };
+    keyed(pressing, |advice| advice.map_or_else(nothing, advice_notice))
+}
+
+pub fn health() -> AnyView {
+    let app = app();
+    let has_replies = move || {
+        app.live(|data| data.station.meters.keys().any(|unit| data.station.health.counts(*unit).replies > 0))
+    };
+    let verdict = keyed(
+        move || (advice(), has_replies()),
+        |(advice, has_replies)| match (&advice[..], has_replies) {
+            ([], true) => notice(
+                Tone::Good,
+                tr!("The line is clean"),
+                tr!("No echo, stray byte or damaged reply in the last minute."),
+                Vec::new(),
+            ),
+            ([], false) => empty(tr!("No replies yet"), tr!("The line's health shows once a meter answers.")),
+            _ => all(advice.into_iter().map(advice_notice)),
+        },
+    );
+    let units = move || app.roster.read().iter().map(|listed| listed.unit).collect::<Vec<_>>();
+    let counts = keyed(units, |units| {
+        let headings = vec![
+            tr!("Meter"),
+            tr!("Unit"),
+            tr!("Replies"),
+            tr!("Timeouts"),
+            tr!("CRC errors"),
+            tr!("Exceptions"),
+            tr!("Late"),
+            tr!("Mean latency"),
+            tr!("Longest"),
+        ];
+        if units.is_empty() {
+            nothing()
+        } else {
+            table("figures", headings, all(units.into_iter().map(counts_row)))
+        }
+    });
+    all([verdict, counts])
+}
+
+fn counts_row(unit: u8) -> AnyView {
+    let figures = Memo::new(move |_| {
+        let counts = app().live(|data| data.station.health.counts(unit));
+        let time = |time: Option<Micros>| time.map_or("—".into(), |time| amount(time / 1000, "ms"));
+        let tallies =
+            [unit.into(), counts.replies, counts.timeouts, counts.crc_errors, counts.exceptions, counts.late]
+                .map(number);
+        [&tallies[..], &[time(counts.mean_delay()), time(counts.mean_delay().map(|_| counts.longest_delay))]]
+            .concat()
+    });
+    let figure = |index: usize| tag("td", "", [live_text(move || figures.read()[index].clone())]);
+    tag(
+        "tr",
+        "",
+        [tag("th", "", [live_text(move || app().meter_name(unit))])].into_iter().chain((0..8).map(figure)),
+    )
+}
+
+pub fn parity_label(parity: Parity) -> String {
+    match parity {
+        Parity::None => tr!("None"),
+        Parity::Even => tr!("Even"),
+        Parity::Odd => tr!("Odd"),
+    }
+}
+
+/// `usual`, and `present` too if it is not among them.
+fn with_present(usual: &[u32], present: u32) -> Vec<u32> {
+    let mut all = toggled(usual.to_vec(), present, true);
+    all.sort_unstable();
+    all
+}
+
+fn settings() -> AnyView {
+    let app = app();
+    let line = move || app.link.read().line();
+    let interval = move || (app.link.read().interval() / 1000) as u32;
+    let rates = with_present(&BAUD_RATES, line().baud).into_iter().map(|baud| (baud, baud.to_string()));
+    let intervals =
+        with_present(&[0, 500, 1000, 2000, 5000, 10_000, 60_000], interval().min(MAX_INTERVAL_MS))
+            .into_iter()
+            .map(|time| match time {
+                0 => (time, tr!("As fast as the line allows")),
+                _ => (time, amount(f64::from(time) / 1000.0, "s")),
+            });
+    let fields = [
+        select(
+            tr!("Baud rate"),
+            rates,
+            move || line().baud,
+            move |baud| app.set_line(LineSettings { baud, ..line() }),
+        ),
+        select(
+            tr!("Parity"),
+            Parity::ALL.map(|parity| (parity, parity_label(parity))),
+            move || line().parity,
+            move |parity| app.set_line(LineSettings { parity, ..line() }),
+        ),
+        select(
+            tr!("Stop bits"),
+            [1, 2].map(|bits| (bits, bits.to_string())),
+            move || line().stop_bits,
+            move |stop_bits| app.set_line(LineSettings { stop_bits, ..line() }),
+        ),
+        select(tr!("Refresh every"), intervals, interval, move |time| app.set_interval(time)),
+    ];
+    let listening = checkbox(
+        tr!("Listen only: never transmit"),
+        Signal::derive(move || app.link.read().listen),
+        move |listen| app.set_listening(listen),
+    );
+    panel(tr!("Settings"), [row(fields), listening])
+}
+
+fn faults() -> AnyView {
+    let faults = app().demo_faults;
+    let switch = |fault: Fault| {
+        let on = Signal::derive(move || faults.read().contains(&fault));
+        checkbox(fault.label(), on, move |on| app().set_demo_faults(toggled(faults.get(), fault, on)))
+    };
+    panel(tr!("Faults on the demo's line"), [tag("div", "columns", Fault::ALL.map(switch))])
+}

@@ -1,0 +1,63 @@
+//! The bar, the navigation, and the screen that the link asks for.
+
+use super::controls::*;
+use super::state::{Source, app};
+use super::{banners, screens};
+use crate::link::View;
+use crate::text::tr;
+use crate::web::{PortState, page};
+use leptos::prelude::*;
+
+pub fn shell() -> AnyView {
+    let app = app();
+    let at_start = move || app.source.get() == Source::None && !app.view.get().stands_alone();
+    keyed(at_start, |at_start| if at_start { screens::start() } else { workspace() })
+}
+
+pub fn brand() -> AnyView {
+    view! { <span class="brand"><img src=page::asset_url("icon.svg") alt="" />"Meterscope"</span> }.into_any()
+}
+
+fn workspace() -> AnyView {
+    let app = app();
+    let title = tag("h1", "", [live_text(move || app.view.get().label())]);
+    let screen = keyed(move || (app.view.get(), app.source.get()), |(view, _)| screens::screen(view));
+    tag(
+        "div",
+        "workspace",
+        [bar(), navigation(), tag("main", "", [title, banners::problems(), banners::banners(), screen])],
+    )
+}
+
+fn bar() -> AnyView {
+    let app = app();
+    let status = keyed(
+        move || (app.source.get(), app.port.get(), app.line.get()),
+        |(source, port, line)| match (source, port) {
+            (Source::None, _) => chip(Tone::Info, tr!("Not connected")),
+            (_, PortState::Open) => chip(Tone::Good, line.to_string()),
+            (_, PortState::Opening) => chip(Tone::Info, tr!("Connecting")),
+            _ => chip(Tone::Fault, tr!("No adapter")),
+        },
+    );
+    let connection = keyed(
+        move || app.source.get(),
+        move |source| match source {
+            Source::None => button(tr!("Connect"), "primary", move || app.connect()),
+            Source::Demo => button(tr!("Leave the demo"), "", move || app.disconnect()),
+            Source::Adapter(_) => button(tr!("Disconnect"), "", move || app.disconnect()),
+        },
+    );
+    let copy = copy_button(tr!("Copy link"), "quiet", move || {
+        page::address_with(&app.link.read_untracked().query())
+    });
+    tag("header", "bar", [brand(), status, tag("div", "row actions", [copy, connection])])
+}
+
+fn navigation() -> AnyView {
+    let links = keyed(
+        || app().offered_views(),
+        |views: Vec<View>| all(views.into_iter().map(|view| view_link(view, view.label()))),
+    );
+    view! { <nav aria-label=tr!("Screens")>{links}</nav> }.into_any()
+}

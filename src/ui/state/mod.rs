@@ -1,0 +1,206 @@
+//! The page's state, and the few ways to change it.
+
+mod connection;
+mod line;
+
+use crate::bus::{Focus, Presence, Report, ScanProgress};
+use crate::link::{Link, View};
+use crate::modbus::{LineSettings, Micros};
+use crate::profile::{Catalog, Meter};
+use crate::record::{Station, Traffic};
+use crate::sim::Fault;
+use crate::time::LocalTime;
+use crate::web::{AdapterId, Client, PortState, clock, page};
+use futures::channel::oneshot;
+use leptos::prelude::*;
+use std::cell::Cell;
+use std::collections::BTreeMap;
+use std::sync::Arc;
+
+#[derive(Clone, Copy, PartialEq)]
+pub enum Source {
+    None,
+    Adapter(AdapterId),
+    Demo,
+}
+
+/// What a screen needs to lay out one meter. It changes rarely, unlike the readings.
+#[derive(Clone)]
+pub struct Listed {
+    pub unit: u8,
+    pub presence: Presence,
+    pub meter: Option<Arc<Meter>>,
+    pub single_phase: bool,
+}
+
+impl PartialEq for Listed {
+    fn eq(&self, other: &Self) -> bool {
+        let key = |listed: &Self| {
+            (listed.unit, listed.presence, listed.meter.as_ref().map(Arc::as_ptr), listed.single_phase)
+        };
+        key(self) == key(other)
+    }
+}
+
+/// What changes too often to be a signal. `App::tick` and `App::pulse` say when to look again.
+pub struct Data {
+    pub station: Station,
+    pub traffic: Traffic,
+    /// The bus's clock less the page's.
+    clock_offset: i64,
+}
+
+impl Data {
+    fn new(catalog: Arc<Catalog>) -> Self {
+        Self { station: Station::new(catalog), traffic: Traffic::default(), clock_offset: 0 }
+    }
+
+    pub fn now(&self) -> Micros {
+        clock::now().saturating_add_signed(self.clock_offset)
+    }
+}
+
+#[derive(Default)]
+struct Worker {
+    client: Option<Client>,
+    last_script: u32,
+    awaited: BTreeMap<u32, oneshot::Sender<Report>>,
+}
+
+#[derive(Clone, Copy)]
+pub struct App {
+    pub link: RwSignal<Link>,
+    pub view: Memo<View>,
+    pub source: RwSignal<Source>,
+    pub port: RwSignal<PortState>,
+    /// The settings that the port is open with now.
+    pub line: RwSignal<LineSettings>,
+    pub scan: RwSignal<Option<ScanProgress>>,
+    pub other_master: RwSignal<bool>,
+    pub unlocked: RwSignal<bool>,
+    pub demo_faults: RwSignal<Vec<Fault>>,
+    pub roster: RwSignal<Vec<Listed>>,
+    /// Problems that stay on screen until they are dismissed.
+    pub problems: RwSignal<Vec<String>>,
+    pub catalog: RwSignal<Arc<Catalog>>,
+    /// Fires twice a second.
+    pub tick: Trigger,
+    pulses: StoredValue<Vec<ArcTrigger>>,
+    data: StoredValue<Data>,
+    worker: StoredValue<Worker, LocalStorage>,
+}
+
+thread_local! {
+    static APP: Cell<Option<App>> = const { Cell::new(None) };
+}
+
+/// Unlike a context, it can be reached from timers and futures too.
+pub fn app() -> App {
+    APP.get().expect("the state is made before any view")
+}
+
+pub fn start() {
+    let catalog = Arc::new(Catalog::built_in());
+    let (parsed, problems) = Link::parse(&page::query(), &catalog);
+    let (line, link) = (RwSignal::new(parsed.line()), RwSignal::new(parsed));
+    let app = App {
+        link,
+        view: Memo::new(move |_| link.read().view),
+        source: RwSignal::new(Source::None),
+        port: RwSignal::new(PortState::Opening),
+        line,
+        scan: RwSignal::new(None),
+        other_master: RwSignal::new(false),
+        unlocked: RwSignal::new(false),
+        demo_faults: RwSignal::new(Vec::new()),
+        roster: RwSignal::new(Vec::new()),
+        problems: RwSignal::new(problems),
+        catalog: RwSignal::new(catalog.clone()),
+        tick: Trigger::new(),
+        pulses: StoredValue::new((0..=u8::MAX).map(|_| ArcTrigger::new()).collect()),
+        data: StoredValue::new(Data::new(catalog)),
+        worker: StoredValue::new_local(Worker::default()),
+    };
+    APP.set(Some(app));
+    app.keep_address_bar();
+    let focus = Memo::new(move |_| app.focus());
+    Effect::new(move || app.command(crate::bus::Command::Focus(focus.get())));
+    set_interval(move || app.on_tick(), std::time::Duration::from_millis(500));
+    app.follow_link();
+}
+
+/// Leaves a signal alone unless the value differs, so that nothing is drawn again for nothing.
+pub fn settle<T: PartialEq + Send + Sync + 'static>(signal: RwSignal<T>, value: T) {
+    if *signal.read_untracked() != value {
+        signal.set(value);
+    }
+}
+
+pub fn local(at: Micros) -> LocalTime {
+    LocalTime { at, offset: clock::utc_offset(at) }
+}
+
+impl App {
+    /// Looks at the data, and again on every tick.
+    pub fn live<T>(self, look: impl FnOnce(&Data) -> T) -> T {
+        self.tick.track();
+        self.peek(look)
+    }
+
+    pub fn peek<T>(self, look: impl FnOnce(&Data) -> T) -> T {
+        look(&self.data.read_value())
+    }
+
+    /// Fires as soon as a unit has new values.
+    pub fn pulse(self, unit: u8) -> ArcTrigger {
+        self.pulses.read_value()[usize::from(unit)].clone()
+    }
+
+    pub fn complain(self, problem: String) {
+        self.problems.update(|problems| {
+            problems.retain(|known| *known != problem);
+            problems.push(problem);
+        });
+    }
+
+    pub fn go(self, view: View) {
+        if view != self.view.get_untracked() {
+            self.link.update(|link| link.view = view);
+            page::show_query(&self.link.read_untracked().query(), true);
+            window().scroll_to_with_x_and_y(0.0, 0.0);
+        }
+    }
+
+    /// The user's name for a meter, else its model, else its unit.
+    pub fn meter_name(self, unit: u8) -> String {
+        let model = || {
+            self.roster
+                .read()
+                .iter()
+                .find(|listed| listed.unit == unit)?
+                .meter
+                .as_ref()
+                .map(|meter| meter.model.clone())
+        };
+        self.link
+            .read()
+            .names
+            .get(&unit)
+            .cloned()
+            .or_else(model)
+            .unwrap_or_else(|| crate::text::tr!("Unit {unit}", unit))
+    }
+
+    fn focus(self) -> Focus {
+        Focus { everything: self.view.get() == View::Registers, ..Focus::default() }
+    }
+
+    fn keep_address_bar(self) {
+        // The link as it came stays until something changes, so that a mistake in it can be seen and mended.
+        Effect::watch(move || self.link.read().query(), |query, _, _| page::show_query(query, false), false);
+        let _ = window_event_listener(leptos::ev::popstate, move |_| {
+            let (earlier, _) = Link::parse(&page::query(), &self.catalog.read_untracked());
+            self.link.update(|link| link.view = earlier.view);
+        });
+    }
+}

@@ -1,0 +1,210 @@
+//! A USB adapter through Web Serial: finding it, sharing it between tabs, reading and writing.
+
+use super::{AdapterId, PortState, navigator_property, property, text_property};
+use crate::bus::FrameKind;
+use crate::modbus::{LineSettings, Parity};
+use futures::channel::oneshot;
+use gloo_timers::future::TimeoutFuture;
+use js_sys::{Array, Promise, Uint8Array};
+use std::cell::RefCell;
+use std::rc::Rc;
+use wasm_bindgen::prelude::*;
+use wasm_bindgen_futures::{JsFuture, spawn_local};
+use web_sys::{
+    ParityType, ReadableStreamDefaultReader, Serial, SerialOptions, SerialPort, WritableStreamDefaultWriter,
+};
+
+/// Chromium splits a write where its ring buffer wraps, and a frame must leave in one piece.
+const BUFFER_BYTES: u32 = 1 << 20;
+const AFTER_PORT_ERROR_MS: u32 = 5;
+
+#[wasm_bindgen]
+extern "C" {
+    type Locks;
+    #[wasm_bindgen(method)]
+    fn request(this: &Locks, name: &str, options: &JsValue, granted: &JsValue) -> Promise;
+}
+
+pub enum Received {
+    Bytes(Vec<u8>),
+    Error(FrameKind),
+    Gone,
+}
+
+pub fn serial() -> Option<Serial> {
+    navigator_property("serial").map(JsCast::unchecked_into)
+}
+
+/// The granted adapters that are plugged in.
+pub async fn granted() -> Vec<(AdapterId, SerialPort)> {
+    let Some(serial) = serial() else { return Vec::new() };
+    let ports = JsFuture::from(serial.get_ports().unchecked_into::<Promise>()).await;
+    let mut found: Vec<(AdapterId, SerialPort)> = Vec::new();
+    for port in ports.iter().flat_map(|ports| ports.unchecked_ref::<Array>().to_vec()) {
+        let port: SerialPort = port.unchecked_into();
+        let (vendor, product) = (port.get_info().get_usb_vendor_id(), port.get_info().get_usb_product_id());
+        let twin =
+            found.iter().filter(|(other, _)| (other.vendor, other.product) == (vendor, product)).count();
+        found.push((AdapterId { vendor, product, twin }, port));
+    }
+    found
+}
+
+struct Open {
+    port: SerialPort,
+    writer: WritableStreamDefaultWriter,
+    /// Taken away to stop the read loop.
+    reader: Rc<RefCell<Option<ReadableStreamDefaultReader>>>,
+    read_loop_ended: oneshot::Receiver<()>,
+}
+
+pub struct Adapter {
+    id: AdapterId,
+    /// The others of its make that were there when it was chosen. `None` until then.
+    twins: Option<Vec<SerialPort>>,
+    /// The object that stood for it last.
+    chosen: Option<SerialPort>,
+    has_lock: bool,
+    open: Option<Open>,
+}
+
+impl Adapter {
+    pub fn new(id: AdapterId) -> Self {
+        Self { id, twins: None, chosen: None, has_lock: false, open: None }
+    }
+
+    pub async fn open(
+        &mut self,
+        line: LineSettings,
+        on_received: impl Fn(Received) + 'static,
+    ) -> Result<(), PortState> {
+        self.close().await;
+        let port = self.find().await?;
+        self.chosen = Some(port.clone());
+        self.has_lock = self.has_lock || claim(self.id).await;
+        if !self.has_lock {
+            return Err(PortState::OtherTab);
+        }
+        let options = SerialOptions::new(line.baud);
+        options.set_buffer_size(BUFFER_BYTES);
+        options.set_stop_bits(line.stop_bits);
+        options.set_parity(match line.parity {
+            Parity::None => ParityType::None,
+            Parity::Even => ParityType::Even,
+            Parity::Odd => ParityType::Odd,
+        });
+        let failed = |error: JsValue| PortState::Failed(text_property(&error, "message"));
+        JsFuture::from(port.open(&options).unchecked_into::<Promise>()).await.map_err(failed)?;
+        let writer = port.writable().get_writer().map_err(failed)?;
+        let (reader, (ended, read_loop_ended)) =
+            (Rc::new(RefCell::new(reader_of(&port))), oneshot::channel());
+        let read_loop = read(port.clone(), reader.clone(), on_received);
+        spawn_local(async move {
+            read_loop.await;
+            let _ = ended.send(());
+        });
+        self.open = Some(Open { port, writer, reader, read_loop_ended });
+        Ok(())
+    }
+
+    /// A replugged adapter is a new object, and is known by its make alone.
+    async fn find(&mut self) -> Result<SerialPort, PortState> {
+        let mut alike = granted().await;
+        alike.retain(|(id, _)| (id.vendor, id.product) == (self.id.vendor, self.id.product));
+        let mut ports: Vec<_> = alike.into_iter().map(|(_, port)| port).collect();
+        let Some(twins) = &self.twins else {
+            let port = (self.id.twin < ports.len())
+                .then(|| ports.remove(self.id.twin))
+                .ok_or(PortState::Unplugged)?;
+            self.twins = Some(ports);
+            return Ok(port);
+        };
+        // If a twin has gone too, a newcomer may be either.
+        let twins_stayed = twins.iter().all(|twin| ports.contains(twin));
+        ports.retain(|port| !twins.contains(port));
+        match &ports[..] {
+            [] => Err(PortState::Unplugged),
+            [port] if twins_stayed => Ok(port.clone()),
+            _ => self.chosen.clone().filter(|port| ports.contains(port)).ok_or(PortState::Ambiguous),
+        }
+    }
+
+    /// A failed write shows as a failed read too, so it needs no handling of its own.
+    pub fn write(&self, bytes: &[u8]) {
+        if let Some(open) = &self.open {
+            let written = open.writer.write_with_chunk(&Uint8Array::from(bytes));
+            spawn_local(async move { _ = JsFuture::from(written).await });
+        }
+    }
+
+    /// A port cannot be closed while its streams are locked.
+    pub async fn close(&mut self) {
+        let Some(Open { port, writer, reader, read_loop_ended }) = self.open.take() else { return };
+        if let Some(reader) = reader.take() {
+            let _ = JsFuture::from(reader.cancel()).await;
+        }
+        let _ = read_loop_ended.await;
+        writer.release_lock();
+        let _ = JsFuture::from(port.close().unchecked_into::<Promise>()).await;
+    }
+}
+
+fn reader_of(port: &SerialPort) -> Option<ReadableStreamDefaultReader> {
+    ReadableStreamDefaultReader::new(property(port, "readable")?.unchecked_ref()).ok()
+}
+
+/// One standing read: a read that lost a race with a timer would swallow the next chunk.
+async fn read(
+    port: SerialPort,
+    current: Rc<RefCell<Option<ReadableStreamDefaultReader>>>,
+    on_received: impl Fn(Received),
+) {
+    while let Some(reader) = { current.borrow().clone() } {
+        let error = loop {
+            match JsFuture::from(reader.read()).await.map(|result| property(&result, "value")) {
+                Ok(Some(chunk)) => on_received(Received::Bytes(chunk.unchecked_ref::<Uint8Array>().to_vec())),
+                Ok(None) => break String::new(),
+                Err(error) => break text_property(&error, "name"),
+            }
+        };
+        reader.release_lock();
+        // These end the stream but not the port.
+        let kind = match error.as_str() {
+            "ParityError" => FrameKind::ParityError,
+            "FramingError" | "UnknownError" => FrameKind::FramingError,
+            "BreakError" => FrameKind::Break,
+            "BufferOverrunError" => FrameKind::Overrun,
+            _ => break,
+        };
+        on_received(Received::Error(kind));
+        TimeoutFuture::new(AFTER_PORT_ERROR_MS).await;
+        if current.borrow().is_none() {
+            return;
+        }
+        let Some(next) = reader_of(&port) else { break };
+        current.replace(Some(next));
+    }
+    if current.take().is_some() {
+        on_received(Received::Gone);
+    }
+}
+
+/// Takes a lock that lasts as long as this worker, unless another tab has it.
+async fn claim(id: AdapterId) -> bool {
+    let Some(locks) = navigator_property("locks") else { return true };
+    let (answer, answered) = oneshot::channel();
+    let granted = Closure::once_into_js(move |lock: JsValue| {
+        let _ = answer.send(!lock.is_null());
+        if lock.is_null() { JsValue::UNDEFINED } else { Promise::new(&mut |_, _| {}).into() }
+    });
+    let options = js_sys::Object::new();
+    let _ = js_sys::Reflect::set(&options, &"ifAvailable".into(), &true.into());
+    let name =
+        format!("meterscope-adapter-{}-{}-{}", id.vendor.unwrap_or(0), id.product.unwrap_or(0), id.twin);
+    let request = JsFuture::from(locks.unchecked_ref::<Locks>().request(&name, &options, &granted));
+    match futures::future::select(answered, request).await {
+        futures::future::Either::Left((granted, _)) => granted.unwrap_or(true),
+        // Where locks are forbidden, the port's own exclusivity has to do.
+        futures::future::Either::Right((outcome, _)) => outcome.is_err(),
+    }
+}

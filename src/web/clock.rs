@@ -1,0 +1,31 @@
+//! Time, for the bus and for people.
+
+use super::property;
+use crate::modbus::Micros;
+use js_sys::Date;
+use std::cell::Cell;
+use wasm_bindgen::JsCast;
+use web_sys::Performance;
+
+/// The wall clock may run this far ahead before the bus's clock follows.
+const DRIFT_MS: f64 = 2000.0;
+
+thread_local! {
+    static PERFORMANCE: Option<Performance> = property(&js_sys::global(), "performance").map(JsCast::unchecked_into);
+    static EPOCH_MS: Cell<f64> = const { Cell::new(0.0) };
+}
+
+/// Time since the Unix epoch that never goes back. It jumps ahead after the computer has slept.
+pub fn now() -> Micros {
+    let elapsed = PERFORMANCE.with(|performance| performance.as_ref().map_or(0.0, Performance::now));
+    let by_wall_clock = Date::now() - elapsed;
+    if by_wall_clock > EPOCH_MS.get() + DRIFT_MS {
+        EPOCH_MS.set(by_wall_clock);
+    }
+    ((EPOCH_MS.get() + elapsed) * 1000.0) as Micros
+}
+
+/// The local time zone's minutes ahead of UTC at a time.
+pub fn utc_offset(at: Micros) -> i32 {
+    -Date::new(&((at / 1000) as f64).into()).get_timezone_offset() as i32
+}

@@ -1,0 +1,81 @@
+//! What only a window can do: the address bar, the port chooser, the clipboard and files.
+
+use super::{AdapterId, adapter, navigator_property, text_property};
+use crate::text::tr;
+use js_sys::Promise;
+use leptos::prelude::{document, window};
+use wasm_bindgen::prelude::*;
+use wasm_bindgen_futures::JsFuture;
+use web_sys::{Clipboard, Url};
+
+pub fn query() -> String {
+    window().location().search().unwrap_or_default()
+}
+
+/// This page's address with another query.
+pub fn address_with(query: &str) -> String {
+    let location = window().location();
+    format!("{}{}{query}", location.origin().unwrap_or_default(), location.pathname().unwrap_or_default())
+}
+
+/// With `as_new_page`, the Back button returns to the present address.
+pub fn show_query(query: &str, as_new_page: bool) {
+    let (Ok(history), address) = (window().history(), address_with(query)) else { return };
+    let _ = match as_new_page {
+        true => history.push_state_with_url(&JsValue::NULL, "", Some(&address)),
+        false => history.replace_state_with_url(&JsValue::NULL, "", Some(&address)),
+    };
+}
+
+/// A file that lies beside the script that started the page.
+pub fn asset_url(name: &str) -> String {
+    let script = document().query_selector("script[type=module]").ok().flatten();
+    let base = script.map(|script| text_property(&script, "src")).unwrap_or_default();
+    Url::new_with_base(name, &base).map_or(name.into(), |url| url.href())
+}
+
+/// Why no adapter can be used here, if that is so.
+pub fn serial_obstacle() -> Option<String> {
+    if !window().is_secure_context() {
+        return Some(tr!(
+            "Browsers allow serial ports only on secure pages. Open this page over HTTPS, or on localhost."
+        ));
+    }
+    adapter::serial().is_none().then(|| tr!("This browser has no Web Serial, so it cannot reach an adapter. Use Chrome or Edge on a computer. The demo and saved files work here too."))
+}
+
+pub async fn granted_adapters() -> Vec<AdapterId> {
+    adapter::granted().await.into_iter().map(|(id, _)| id).collect()
+}
+
+/// Shows the browser's chooser, which needs a click.
+pub async fn choose_adapter() -> Result<AdapterId, String> {
+    let serial = adapter::serial().ok_or_else(|| serial_obstacle().unwrap_or_default())?;
+    let none_chosen = || {
+        tr!(
+            "No adapter was chosen. Plug in the USB-RS485 adapter, press Connect, and pick it from the list. If the list is empty, the adapter may need a driver."
+        )
+    };
+    let chosen =
+        JsFuture::from(serial.request_port().unchecked_into::<Promise>()).await.map_err(|error| {
+            match text_property(&error, "name").as_str() {
+                "NotFoundError" | "AbortError" => none_chosen(),
+                _ => tr!(
+                    "The browser does not allow this page to use serial ports: {cause}",
+                    cause = text_property(&error, "message")
+                ),
+            }
+        })?;
+    let granted = adapter::granted().await;
+    granted
+        .into_iter()
+        .find(|(_, port)| *port.unchecked_ref::<JsValue>() == chosen)
+        .map(|(id, _)| id)
+        .ok_or_else(none_chosen)
+}
+
+pub async fn copy(text: &str) -> Result<(), String> {
+    let refused = || tr!("The browser did not allow copying.");
+    let clipboard: Clipboard = navigator_property("clipboard").ok_or_else(refused)?.unchecked_into();
+    JsFuture::from(clipboard.write_text(text)).await.map(drop).map_err(|_| refused())
+}

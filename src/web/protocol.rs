@@ -1,0 +1,47 @@
+//! The messages between the page and its worker.
+
+use crate::bus::{Command, Event};
+use crate::modbus::{LineSettings, Micros};
+use crate::sim::{Fault, Scenario};
+use serde::{Deserialize, Serialize};
+
+/// A worker that is started under this name can never write.
+pub const KIOSK_WORKER: &str = "kiosk";
+
+/// All that a browser tells about an adapter.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub struct AdapterId {
+    pub vendor: Option<u16>,
+    pub product: Option<u16>,
+    /// Its place among the granted adapters of the same make.
+    pub twin: usize,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub enum PortState {
+    Opening,
+    Open,
+    Unplugged,
+    /// Several adapters of its make have appeared, and nothing tells them apart.
+    Ambiguous,
+    OtherTab,
+    /// With the browser's own words.
+    Failed(String),
+}
+
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub enum ToWorker {
+    UseAdapter(AdapterId),
+    /// With the settings that the simulated meters use.
+    UseDemo(Scenario, LineSettings),
+    DemoFaults(Vec<Fault>),
+    Bus(Command),
+}
+
+/// The worker sends one at least twice a second, so silence means that it has hung.
+#[derive(Debug, Serialize, Deserialize)]
+pub struct Batch {
+    pub now: Micros,
+    pub port: PortState,
+    pub events: Vec<Event>,
+}

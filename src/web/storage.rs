@@ -1,0 +1,18 @@
+//! Small things that outlive a reload. Their formats are in docs/formats.md.
+
+use super::text_property;
+use crate::text::tr;
+use leptos::prelude::window;
+use web_sys::Storage;
+
+fn storage() -> Result<Storage, String> {
+    window().local_storage().ok().flatten().ok_or_else(|| tr!("the browser refuses this page any storage"))
+}
+
+pub fn read(key: &str) -> Option<String> {
+    storage().ok()?.get_item(&format!("meterscope.{key}")).ok()?
+}
+
+pub fn write(key: &str, text: &str) -> Result<(), String> {
+    storage()?.set_item(&format!("meterscope.{key}"), text).map_err(|error| text_property(&error, "message"))
+}

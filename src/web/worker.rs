@@ -1,0 +1,221 @@
+//! Runs the bus in a dedicated worker, where neither drawing nor a hidden tab can delay it.
+
+use super::adapter::{Adapter, Received};
+use super::alarm::Alarm;
+use super::protocol::KIOSK_WORKER;
+use super::{Batch, PortState, ToWorker, clock};
+use crate::bus::{Action, Bus, Event};
+use crate::modbus::{Micros, ms};
+use crate::profile::Catalog;
+use crate::sim::{self, Delivery, Fault};
+use futures::StreamExt;
+use futures::channel::mpsc::{UnboundedSender, unbounded};
+use std::sync::Arc;
+use wasm_bindgen::prelude::*;
+use web_sys::{DedicatedWorkerGlobalScope, MessageEvent};
+
+const BATCH_EVERY: Micros = ms(100);
+const HEARTBEAT: Micros = ms(400);
+const RETRY_OPEN: Micros = ms(300);
+/// Deadlines this soon after a received byte are the gap before the next request, which must be exact.
+const EXACT_WITHIN: Micros = ms(40);
+/// After a wake-up this late, bytes that came meanwhile get their turn before anything times out.
+const LATE_WAKE: Micros = ms(15);
+
+enum Input {
+    Page(ToWorker),
+    /// With the time, and the number of the opening that it belongs to.
+    Port(Micros, u32, Received),
+    Wake,
+}
+
+enum Transport {
+    None,
+    Adapter(Adapter),
+    Demo(Box<sim::Line>),
+}
+
+struct Driver {
+    scope: DedicatedWorkerGlobalScope,
+    inbox: UnboundedSender<Input>,
+    catalog: Arc<Catalog>,
+    bus: Bus,
+    transport: Transport,
+    port: PortState,
+    openings: u32,
+    retry_at: Micros,
+    last_byte_at: Micros,
+    wake_at: Micros,
+    events: Vec<Event>,
+    posted_at: Micros,
+}
+
+/// Does nothing, and says so, outside a worker.
+pub fn start() -> bool {
+    let Ok(scope) = js_sys::global().dyn_into::<DedicatedWorkerGlobalScope>() else { return false };
+    let (inbox, mut inputs) = unbounded();
+    let (from_page, from_alarm) = (inbox.clone(), inbox.clone());
+    let on_message = Closure::<dyn Fn(MessageEvent)>::new(move |event: MessageEvent| {
+        if let Ok(message) = serde_wasm_bindgen::from_value(event.data()) {
+            let _ = from_page.unbounded_send(Input::Page(message));
+        }
+    });
+    scope.set_onmessage(Some(on_message.into_js_value().unchecked_ref()));
+    let mut alarm = Alarm::new(move || _ = from_alarm.unbounded_send(Input::Wake));
+    let catalog = Arc::new(Catalog::built_in());
+    let mut driver = Driver {
+        bus: Bus::new(catalog.clone(), scope.name() == KIOSK_WORKER),
+        scope,
+        inbox,
+        catalog,
+        transport: Transport::None,
+        port: PortState::Opening,
+        openings: 0,
+        retry_at: 0,
+        last_byte_at: 0,
+        wake_at: Micros::MAX,
+        events: Vec::new(),
+        posted_at: 0,
+    };
+    wasm_bindgen_futures::spawn_local(async move {
+        loop {
+            driver.step().await;
+            let now = clock::now();
+            driver.wake_at = driver.next_wake(now);
+            let exact = driver.wake_at < driver.last_byte_at + EXACT_WITHIN
+                && Some(driver.wake_at) == driver.bus.deadline(now);
+            alarm.set(driver.wake_at.saturating_sub(now), exact);
+
+            let mut input = inputs.next().await;
+            if clock::now() > driver.wake_at.saturating_add(LATE_WAKE) {
+                gloo_timers::future::TimeoutFuture::new(4).await;
+            }
+            while let Some(taken) = input {
+                driver.take(taken).await;
+                input = inputs.try_recv().ok();
+            }
+        }
+    });
+    true
+}
+
+impl Driver {
+    async fn take(&mut self, input: Input) {
+        match input {
+            Input::Page(ToWorker::Bus(command)) => self.bus.command(clock::now(), command),
+            Input::Page(ToWorker::UseAdapter(id)) => self.transport = Transport::Adapter(Adapter::new(id)),
+            Input::Page(ToWorker::UseDemo(scenario, settings)) => {
+                let mut line = sim::demo_line(&self.catalog, scenario);
+                line.settings = settings;
+                self.transport = Transport::Demo(Box::new(line));
+            }
+            Input::Page(ToWorker::DemoFaults(faults)) => {
+                if let Transport::Demo(line) = &mut self.transport {
+                    line.faults =
+                        faults.into_iter().map(|fault| (fault, Fault::usual_chance(fault))).collect();
+                }
+            }
+            Input::Port(_, opening, _) if opening != self.openings => {}
+            Input::Port(at, _, Received::Bytes(bytes)) => {
+                self.last_byte_at = at;
+                self.bus.receive(at, &bytes);
+            }
+            Input::Port(at, _, Received::Error(kind)) => self.bus.port_error(at, kind),
+            Input::Port(at, _, Received::Gone) => {
+                self.lose_port(at, PortState::Unplugged);
+                self.post(at);
+                if let Transport::Adapter(adapter) = &mut self.transport {
+                    adapter.close().await;
+                }
+            }
+            Input::Wake => {}
+        }
+    }
+
+    async fn step(&mut self) {
+        if self.port != PortState::Open && clock::now() >= self.retry_at {
+            self.open().await;
+        }
+        loop {
+            let now = clock::now();
+            if let Transport::Demo(line) = &mut self.transport {
+                while let Some(delivery) = line.deliver(now) {
+                    match delivery {
+                        Delivery::Bytes(bytes) => self.bus.receive(now, &bytes),
+                        Delivery::PortError(kind) => self.bus.port_error(now, kind),
+                    }
+                }
+            }
+            match (self.bus.poll(now), &mut self.transport) {
+                (Some(Action::Send(outgoing)), Transport::Adapter(adapter)) => {
+                    adapter.write(outgoing.bytes())
+                }
+                (Some(Action::Send(outgoing)), Transport::Demo(line)) => line.send(now, outgoing.bytes()),
+                (Some(Action::Reopen), _) => self.open().await,
+                (Some(Action::Send(_)), Transport::None) | (None, _) => break,
+            }
+        }
+        let now = clock::now();
+        self.events.extend(self.bus.take_events());
+        // Posting takes time, so it waits while the next request is about to leave.
+        let about_to_send =
+            self.bus.deadline(now).is_some_and(|at| at < now + ms(5)) && now < self.post_due() + ms(200);
+        if now >= self.post_due() && !about_to_send {
+            self.post(now);
+        }
+    }
+
+    async fn open(&mut self) {
+        let line = self.bus.line();
+        self.openings += 1;
+        let opened = match &mut self.transport {
+            Transport::None => Err(PortState::Opening),
+            Transport::Demo(demo) => {
+                demo.port = line;
+                Ok(())
+            }
+            Transport::Adapter(adapter) => {
+                let (inbox, opening) = (self.inbox.clone(), self.openings);
+                adapter
+                    .open(line, move |received| {
+                        _ = inbox.unbounded_send(Input::Port(clock::now(), opening, received))
+                    })
+                    .await
+            }
+        };
+        match opened {
+            Ok(()) => {
+                self.port = PortState::Open;
+                self.bus.opened(clock::now(), line);
+            }
+            Err(PortState::Opening) => {}
+            Err(state) => self.lose_port(clock::now(), state),
+        }
+    }
+
+    fn lose_port(&mut self, now: Micros, state: PortState) {
+        if std::mem::replace(&mut self.port, state) == PortState::Open {
+            self.bus.closed(now);
+        }
+        self.retry_at = now + RETRY_OPEN;
+    }
+
+    fn post_due(&self) -> Micros {
+        self.posted_at + if self.events.is_empty() { HEARTBEAT } else { BATCH_EVERY }
+    }
+
+    fn post(&mut self, now: Micros) {
+        self.events.extend(self.bus.take_events());
+        let batch = Batch { now, port: self.port.clone(), events: std::mem::take(&mut self.events) };
+        let _ = serde_wasm_bindgen::to_value(&batch).map(|message| self.scope.post_message(&message));
+        self.posted_at = now;
+    }
+
+    fn next_wake(&self, now: Micros) -> Micros {
+        let demo = if let Transport::Demo(line) = &self.transport { line.next_event() } else { None };
+        let retry =
+            Some(self.retry_at).filter(|_| ![PortState::Open, PortState::Opening].contains(&self.port));
+        let post = self.post_due().max(now + ms(6));
+        [self.bus.deadline(now), demo, retry].into_iter().flatten().fold(post, Micros::min)
+    }
+}
