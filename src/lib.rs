@@ -6,6 +6,8 @@
 // Only the browser build has a caller for everything, so that is where dead code is reported.
 #![cfg_attr(not(target_arch = "wasm32"), allow(dead_code, unused_imports))]
 
+mod collections;
+
 mod text;
 
 mod modbus;

@@ -1,9 +1,9 @@
 //! Counts what goes wrong on the line, and turns the patterns into advice.
 
 use crate::bus::{Frame, FrameKind};
+use crate::collections::Map;
 use crate::modbus::{LineSettings, Micros, SECOND, is_idle_noise};
 use crate::text::{join, tr};
-use std::collections::BTreeMap;
 
 /// A symptom that has not been seen for this long is taken to be cured.
 const MEMORY: Micros = 60 * SECOND;
@@ -48,9 +48,9 @@ pub struct Advice {
 
 #[derive(Clone, Default)]
 pub struct Health {
-    units: BTreeMap<u8, Counts>,
+    units: Map<u8, Counts>,
     /// How often each has been seen, and when last.
-    symptoms: BTreeMap<Symptom, (u32, Micros)>,
+    symptoms: Map<Symptom, (u32, Micros)>,
     /// The unit that was asked last, when its request had left the wire, and whether only a damaged reply came.
     asked: Option<(u8, Micros, bool)>,
     last_sound_frame: Option<Micros>,

@@ -70,11 +70,14 @@ impl Pairing {
             *self = Self { latest: Query::decode(&frame.bytes), answered: false };
         }
         // Checked again here, because frames also come from files.
-        let fits = |query: &Query| query.is_answered_by(&frame.bytes);
-        let answers =
-            frame.kind == FrameKind::Reply && !self.answered && self.latest.as_ref().is_some_and(fits);
+        let answers = frame.kind == FrameKind::Reply && self.awaits(frame);
         self.answered |= answers || frame.kind == FrameKind::NoReply;
         answers.then(|| Reply::decode(&frame.bytes)).flatten()
+    }
+
+    /// Whether the latest request is still open, and the frame has the form of its answer.
+    pub fn awaits(&self, frame: &Frame) -> bool {
+        !self.answered && self.latest.as_ref().is_some_and(|query| query.is_answered_by(&frame.bytes))
     }
 
     pub fn query(&self) -> Option<&Query> {

@@ -1,10 +1,10 @@
 //! The one way out. Read-only and listen-only are enforced here, not by hiding buttons.
 
+use crate::collections::Map;
 use crate::modbus::{BROADCAST, Micros, Query, Request, SECOND};
 use crate::profile::Meter;
 use crate::text::tr;
 use serde::{Deserialize, Serialize};
-use std::collections::BTreeMap;
 use std::sync::Arc;
 
 const IDLE_LOCK: Micros = 5 * 60 * SECOND;
@@ -39,12 +39,12 @@ pub struct Gate {
     locks_at: Option<Micros>,
     /// By unit and by whether the model is assumed. An entry outlives the meter's place on screen,
     /// so that neither removing a meter nor calling it something else lifts its limits.
-    known: BTreeMap<(u8, bool), Arc<Meter>>,
+    known: Map<(u8, bool), Arc<Meter>>,
 }
 
 impl Gate {
     pub fn new(kiosk: bool) -> Self {
-        Self { kiosk, listening: false, locks_at: None, known: BTreeMap::new() }
+        Self { kiosk, listening: false, locks_at: None, known: Map::new() }
     }
 
     pub fn unlock(&mut self, now: Micros) {

@@ -1,8 +1,8 @@
 //! What one meter has refused to read, and what the planner makes of that.
 
+use crate::collections::{insert_sorted, sorted};
 use crate::modbus::{Span, Table};
 use crate::profile::Meter;
-use std::collections::BTreeSet;
 
 /// A read may start or end at a boundary, but not cross it. It lies just before the address.
 type Boundary = (Table, u32);
@@ -13,10 +13,10 @@ pub struct Limits {
     /// The shortest read that seems to have been refused for its length.
     too_long: Option<u16>,
     /// Unlisted addresses that the meter does not read across.
-    gaps: BTreeSet<Boundary>,
+    gaps: Vec<Boundary>,
     /// Cuts that narrow a refusal down to the value behind it.
-    cuts: BTreeSet<Boundary>,
-    absent: BTreeSet<Span>,
+    cuts: Vec<Boundary>,
+    absent: Vec<Span>,
     found_absent: bool,
 }
 
@@ -27,7 +27,7 @@ impl Limits {
     }
 
     pub fn is_absent(&self, value: Span) -> bool {
-        self.absent.contains(&value)
+        self.absent.binary_search(&value).is_ok()
     }
 
     /// Whether one read may go on from the end of `left` to the start of `right`.
@@ -36,9 +36,12 @@ impl Limits {
         if table != right.table || from > to {
             return false;
         }
-        let crosses =
-            |boundaries: &BTreeSet<Boundary>| boundaries.range((table, from)..=(table, to)).next().is_some();
-        !crosses(&self.gaps) && !crosses(&self.cuts) && self.absent.range(left..right).next().is_none()
+        let crosses = |boundaries: &[Boundary]| {
+            first_from(boundaries, (table, from)).is_some_and(|next| next <= (table, to))
+        };
+        !crosses(&self.gaps)
+            && !crosses(&self.cuts)
+            && first_from(&self.absent, left).is_none_or(|next| next >= right)
     }
 
     /// Whether this changes what can be planned.
@@ -55,10 +58,10 @@ impl Limits {
     pub fn refused(&mut self, meter: &Meter, span: Span, values: &[Span]) {
         let gaps = unlisted_starts(meter, span);
         match values {
-            [] | [_] => self.found_absent |= self.absent.insert(span),
-            _ if !gaps.is_empty() => self.gaps.extend(gaps),
+            [] | [_] => self.found_absent |= insert_sorted(&mut self.absent, span),
+            _ if !gaps.is_empty() => gaps.into_iter().for_each(|gap| _ = insert_sorted(&mut self.gaps, gap)),
             _ if span.count > self.longest_answered => self.too_long = Some(span.count),
-            _ => _ = self.cuts.insert((span.table, values[values.len() / 2].start.into())),
+            _ => _ = insert_sorted(&mut self.cuts, (span.table, values[values.len() / 2].start.into())),
         }
     }
 
@@ -78,13 +81,17 @@ impl Limits {
 
     /// A value that was refused has been answered after all.
     pub fn present(&mut self, value: Span) -> bool {
-        self.absent.remove(&value)
+        self.absent.binary_search(&value).map(|index| self.absent.remove(index)).is_ok()
     }
 }
 
+fn first_from<T: Ord + Copy>(sorted: &[T], from: T) -> Option<T> {
+    sorted.get(sorted.partition_point(|item| *item < from)).copied()
+}
+
 fn unlisted_starts(meter: &Meter, span: Span) -> Vec<Boundary> {
-    let mut listed: Vec<_> = meter.within(span).map(|index| meter.registers[index].smallest_read()).collect();
-    listed.sort();
+    let listed =
+        sorted(meter.within(span).map(|index| meter.registers[index].smallest_read()), |span| span.rank());
     let (mut starts, mut listed_to) = (Vec::new(), u32::from(span.start));
     for value in listed {
         if u32::from(value.start) > listed_to {

@@ -1,8 +1,8 @@
 //! Follows another master's traffic: finds its line settings, and the rate at which it polls.
 
 use super::{Frame, FrameKind};
+use crate::collections::Map;
 use crate::modbus::{LineSettings, Micros, SECOND, ms};
-use std::collections::BTreeMap;
 
 /// Noise without one sound frame that rules a setting out, in bytes. At a rate that is far too low,
 /// a whole exchange shrinks to a byte or two.
@@ -19,7 +19,7 @@ pub struct Listener {
     noise: usize,
     noise_since: Micros,
     understood: bool,
-    last_asked: BTreeMap<Vec<u8>, Micros>,
+    last_asked: Map<Vec<u8>, Micros>,
     /// How often the other master repeats its requests.
     pub period: Micros,
 }
@@ -31,7 +31,7 @@ impl Listener {
             noise: 0,
             noise_since: 0,
             understood: false,
-            last_asked: BTreeMap::new(),
+            last_asked: Map::new(),
             period: 2 * SECOND,
         }
     }

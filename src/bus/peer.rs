@@ -1,6 +1,7 @@
 //! What the master has learnt about one unit's timing and habits.
 
 use super::debts::Debts;
+use crate::collections::sorted;
 use crate::modbus::{Micros, Query, Request, SECOND, ms};
 
 const FIRST_TIMEOUT: Micros = SECOND;
@@ -74,6 +75,8 @@ impl Peer {
 
     /// One very late reply says little, so the timeout grows towards it in steps.
     pub fn note_late(&mut self, delay: Micros) {
+        // The request was heard after all, so no pause was lacking.
+        (self.pause.suspect, self.pause.misses) = (None, 0);
         match &mut self.delay {
             Some(known) => known.peak = known.peak.max(delay.min(known.peak + ms(600)).min(LONGEST_DELAY)),
             None => self.note_delay(delay),
@@ -94,7 +97,9 @@ impl Peer {
         };
         if repeatable && !self.proven.iter().any(|known| known.is_answered_by(frame)) {
             self.proven.push(query.clone());
-            self.proven.sort_by_key(|known| known.request.span().map(|span| span.count));
+            self.proven = sorted(self.proven.drain(..), |known| {
+                known.request.span().map_or(0, |span| span.count.into())
+            });
             self.proven.truncate(4);
         }
     }
@@ -142,12 +147,13 @@ impl PauseLearner {
             (self.misses, self.missed_gap, self.answered_since_miss) = (self.misses + 1, missed, 0);
             if self.misses == MISSES_BEFORE_LONGER_PAUSE {
                 self.step = PAUSES.partition_point(|pause| *pause <= missed).max(self.step);
-                (self.misses, self.raises) = (0, (self.raises + 1).min(4));
+                (self.misses, self.raises) = (0, (self.raises + 2).min(4));
             }
         } else if (follows_own_reply && gap <= self.missed_gap + ms(1)) || self.answered_since_miss > 8 {
             self.misses = 0;
         }
-        if self.step > 0 && self.answered_since_miss > 200 << self.raises {
+        if self.step > 0 && self.answered_since_miss > 100 << self.raises {
+            self.raises = self.raises.saturating_sub(1);
             (self.step, self.answered_since_miss) = (self.step - 1, 0);
         }
     }

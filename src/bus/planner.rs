@@ -1,6 +1,7 @@
 //! The cheapest set of reads that covers the wanted values.
 
 use super::limits::Limits;
+use crate::collections::sorted;
 use crate::modbus::{LineSettings, Micros, Span};
 
 /// What a read costs in line time.
@@ -23,8 +24,8 @@ impl Costs {
 }
 
 /// Sorts spans, and joins those that overlap: no read may end inside one of the results.
-pub fn indivisible(mut spans: Vec<Span>) -> Vec<Span> {
-    spans.sort();
+pub fn indivisible(spans: Vec<Span>) -> Vec<Span> {
+    let mut spans = sorted(spans, |span| span.rank());
     spans.dedup_by(|next, kept| {
         let overlaps = kept.overlaps(*next);
         if overlaps {

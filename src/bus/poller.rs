@@ -4,9 +4,8 @@ use super::transaction::Ask;
 use super::watched::{Context, Stage, Watched};
 use super::wire::Wire;
 use super::{Frame, FrameKind, MeterSpec, Outcome};
+use crate::collections::Map;
 use crate::modbus::{Micros, SECOND, is_idle_noise, ms};
-use std::collections::BTreeMap;
-use std::ops::Bound;
 
 /// Every silent meter is probed this often, so that its return is noticed within 15 s.
 const PROBE_ROUND: Micros = 13 * SECOND;
@@ -16,7 +15,7 @@ const FEW_METERS: usize = 6;
 
 pub struct Poller {
     pub interval: Micros,
-    meters: BTreeMap<u8, Watched>,
+    meters: Map<u8, Watched>,
     /// Whose turn it is, or was last.
     turn: u8,
     /// How far the round has come.
@@ -28,14 +27,7 @@ pub struct Poller {
 
 impl Poller {
     pub fn new() -> Self {
-        Self {
-            interval: SECOND,
-            meters: BTreeMap::new(),
-            turn: 0,
-            queue: 0,
-            probed: (0, 0),
-            just_probed: false,
-        }
+        Self { interval: SECOND, meters: Map::new(), turn: 0, queue: 0, probed: (0, 0), just_probed: false }
     }
 
     pub fn get(&mut self, unit: u8) -> Option<&mut Watched> {
@@ -43,7 +35,7 @@ impl Poller {
     }
 
     pub fn all(&mut self) -> impl Iterator<Item = &mut Watched> {
-        self.meters.values_mut()
+        self.meters.iter_mut().map(|(_, meter)| meter)
     }
 
     pub fn watch(&mut self, spec: MeterSpec) {
@@ -67,12 +59,8 @@ impl Poller {
 
     /// A slow meter's answer to a brief probe arrives during other traffic, whole or as noise.
     pub fn hear(&mut self, frame: &Frame) {
-        if frame.kind == FrameKind::Late
-            && let Some(meter) =
-                self.meters.get_mut(&frame.bytes[0]).filter(|meter| meter.stage == Stage::Silent)
-        {
-            meter.call_again();
-            meter.may_be_slow = true;
+        if frame.kind == FrameKind::Late {
+            self.meters.entry(frame.bytes[0]).and_modify(Watched::answered_late);
         }
         let (unit, probed_at) = self.probed;
         if frame.kind.is_noise() && !is_idle_noise(&frame.bytes) && frame.at < probed_at + SECOND {
@@ -140,7 +128,8 @@ impl Poller {
 
     /// All meters, starting with the one after `unit`.
     fn after(&self, unit: u8) -> impl Iterator<Item = (&u8, &Watched)> {
-        self.meters.range((Bound::Excluded(unit), Bound::Unbounded)).chain(self.meters.range(..=unit))
+        let next = self.meters.find_index(&unit).map_or_else(|place| place, |index| index + 1);
+        self.meters.iter().skip(next).chain(self.meters.iter().take(next))
     }
 
     fn probe_due(&self) -> Option<Micros> {

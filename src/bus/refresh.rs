@@ -5,7 +5,7 @@ use super::limits::Limits;
 use super::planner::{Costs, indivisible, plan};
 use crate::modbus::{Micros, SECOND, Span};
 use crate::profile::{Meter, Quantity, Readout};
-use std::collections::{BTreeSet, VecDeque};
+use std::collections::VecDeque;
 use std::sync::Arc;
 
 /// How often one refused value is asked for again, in case the refusal was a mishap.
@@ -66,7 +66,7 @@ impl Refresher {
         };
         let picked =
             focus.points.iter().filter(|point| point.unit == unit).filter_map(|point| point.index_in(meter));
-        let wanted: BTreeSet<usize> =
+        let wanted: Vec<usize> =
             (0..meter.registers.len()).filter(in_view).chain(picked).chain(meter.essentials()).collect();
         // What gives other values their scale is read as often as they are, slow or not.
         let spans = |with_slow: bool| {

@@ -5,9 +5,10 @@
 
 use super::transaction::Ask;
 use super::{Frame, FrameKind, ScanProgress};
+use crate::collections::{insert_sorted, sorted};
 use crate::modbus::{LineSettings, Micros, Parity, SECOND, is_idle_noise, ms};
 use crate::profile::FIRST_QUESTION;
-use std::collections::{BTreeSet, VecDeque};
+use std::collections::VecDeque;
 
 const USUAL_UNITS: [u8; 3] = [31, 1, 255];
 /// Most masters poll at least once a second.
@@ -61,8 +62,8 @@ pub struct Scanner {
     noise: usize,
     /// The latest probes: when, the unit, and the index of the wait.
     recent: VecDeque<(Micros, u8, usize)>,
-    found: BTreeSet<u8>,
-    noisy: BTreeSet<u8>,
+    found: Vec<u8>,
+    noisy: Vec<u8>,
     began: Option<Micros>,
 }
 
@@ -82,16 +83,15 @@ impl Scanner {
             listening: true,
             noise: 0,
             recent: VecDeque::new(),
-            found: BTreeSet::new(),
-            noisy: BTreeSet::new(),
+            found: Vec::new(),
+            noisy: Vec::new(),
             began: None,
         }
     }
 
     /// After another master: listens again, at the settings in use now, and keeps what was found.
     pub fn start_over(&mut self, line: LineSettings) {
-        let mut settings = std::mem::take(&mut self.settings);
-        settings.sort_by_key(|candidate| *candidate != line);
+        let settings = sorted(std::mem::take(&mut self.settings), |candidate| (*candidate != line).into());
         *self = Self { found: std::mem::take(&mut self.found), ..Self::new(settings) };
     }
 
@@ -112,8 +112,8 @@ impl Scanner {
     /// The unit that the frame proves to be there.
     pub fn hear(&mut self, frame: &Frame) -> Option<u8> {
         if frame.kind.is_sound_reply() {
-            self.noisy.remove(&frame.bytes[0]);
-            return Some(frame.bytes[0]).filter(|unit| self.found.insert(*unit));
+            self.noisy.retain(|unit| *unit != frame.bytes[0]);
+            return Some(frame.bytes[0]).filter(|unit| insert_sorted(&mut self.found, *unit));
         }
         if frame.kind == FrameKind::Request {
             self.noise = 0;
@@ -132,7 +132,9 @@ impl Scanner {
         let slowest_reply = WAITS[SLOWEST];
         for &(_, unit, wait) in self.recent.iter().filter(|(at, ..)| noise_at < at + slowest_reply) {
             if wait == SLOWEST {
-                self.noisy.extend(Some(unit).filter(|unit| !self.found.contains(unit)));
+                if !self.found.contains(&unit) {
+                    insert_sorted(&mut self.noisy, unit);
+                }
             } else if !self.steps.contains(&Step::Probe(unit, wait + 1)) {
                 self.steps.pop_back_if(|step| matches!(step, Step::Wait(_)));
                 self.steps.extend([Step::Probe(unit, wait + 1), Step::Wait(slowest_reply - WAITS[wait + 1])]);
@@ -193,8 +195,8 @@ impl Scanner {
         ScanProgress {
             percent: if finished { 100 } else { (100 * spent / (spent + left).max(1)) as u8 },
             seconds_left: if finished { 0 } else { left.div_ceil(SECOND) as u32 },
-            found: self.found.iter().copied().collect(),
-            noisy: self.noisy.iter().copied().collect(),
+            found: self.found.clone(),
+            noisy: self.noisy.clone(),
             finished,
         }
     }

@@ -49,6 +49,11 @@ impl Ask {
     pub fn new(unit: u8, request: Request) -> Self {
         Self { query: Query { unit, request }, timeout: None, timeless: false, linger: false, pause: 0 }
     }
+
+    /// Whether the reply to this same request, as asked earlier, would do.
+    pub fn accepts_repeat(&self, asked_at: Micros, now: Micros) -> bool {
+        self.timeless || now < asked_at + OLDEST_REPEAT
+    }
 }
 
 struct Held {
@@ -170,9 +175,10 @@ impl Transaction {
         let claim = peer.debts.judge(&self.ask.query, &piece.bytes);
         let asked_at = match claim {
             Claim::Fresh => self.left_at,
-            Claim::Repeat(at) if self.ask.timeless || self.left_at < at + OLDEST_REPEAT => at,
+            Claim::Repeat(at) if self.ask.accepts_repeat(at, self.left_at) => at,
             Claim::Repeat(_) | Claim::Ambiguous => {
-                peer.needs_fence = true;
+                peer.needs_fence |= matches!(claim, Claim::Ambiguous);
+                peer.note_late(piece.at.saturating_sub(self.left_at));
                 self.hear_late(piece.at, peer);
                 return log.push(recorded(FrameKind::Late, piece));
             }

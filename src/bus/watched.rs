@@ -5,9 +5,9 @@ use super::planner::Costs;
 use super::refresh::{Conditions, Refresher};
 use super::transaction::Ask;
 use super::{Focus, MeterSpec, MeterStatus, Outcome, Presence};
+use crate::collections::Map;
 use crate::modbus::{LineSettings, Micros, Reply, Request, SECOND, Span, ms};
 use crate::profile::{Catalog, Evidence, FIRST_QUESTION, Identity, Meter, Verdict, identify};
-use std::collections::BTreeMap;
 use std::sync::Arc;
 
 /// Enough for meters that ignore a request sent straight after other traffic.
@@ -50,7 +50,7 @@ pub struct Watched {
     failures: u8,
     /// The read that last failed, and how often each start address has failed while the meter was alive.
     failed_read: Option<Span>,
-    strikes: BTreeMap<u16, u8>,
+    strikes: Map<u16, u8>,
     listened_for_twin: bool,
 }
 
@@ -70,7 +70,7 @@ impl Watched {
             probes: 0,
             failures: 0,
             failed_read: None,
-            strikes: BTreeMap::new(),
+            strikes: Map::new(),
             listened_for_twin: false,
         }
     }
@@ -106,6 +106,16 @@ impl Watched {
     /// Starts again from first contact: it may be another meter by now.
     pub fn call_again(&mut self) {
         (self.stage, self.due, self.failures, self.probes) = (Stage::Calling, 0, 0, 0);
+    }
+
+    /// A late reply shows that it is there, and that it does not ignore what it is asked.
+    pub fn answered_late(&mut self) {
+        self.failed_read = None;
+        self.strikes.clear();
+        if self.stage == Stage::Silent {
+            self.call_again();
+            self.may_be_slow = true;
+        }
     }
 
     pub fn fall_silent(&mut self) {
@@ -194,7 +204,7 @@ impl Watched {
                     Reply::Refused(_) => refresher.skip(*read),
                     _ => refresher.answered(*read),
                 }
-                self.strikes.remove(&read.start);
+                self.strikes.retain(|start, _| !read.overlaps(Span { start: *start, count: 1, ..*read }));
                 (self.failed_read, self.listened_for_twin) = (None, true);
                 if !refresher.is_under_way() {
                     self.refresh_time = context.now - self.refresh_began;

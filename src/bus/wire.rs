@@ -5,11 +5,11 @@ use super::gate::{Gate, Outgoing};
 use super::peer::Peer;
 use super::transaction::{Ask, Transaction, recorded};
 use super::{Frame, FrameKind, Outcome};
+use crate::collections::Map;
 use crate::modbus::{
     BROADCAST, Expectation, Framer, LineSettings, Micros, Piece, PieceKind, Query, Request, SECOND,
     is_idle_noise, ms,
 };
-use std::collections::BTreeMap;
 
 /// Browsers round their clock to 0.1 ms.
 const CLOCK_MARGIN: Micros = 100;
@@ -28,7 +28,7 @@ pub struct Wire {
     /// Another master has the line.
     pub overhearing: bool,
     framer: Framer,
-    peers: BTreeMap<u8, Peer>,
+    peers: Map<u8, Peer>,
     last_byte_at: Micros,
     /// When our latest request has left the UART.
     sent_until: Micros,
@@ -116,7 +116,10 @@ impl Wire {
         self.drop_overheard(now);
         let (mut ask, fences) = self.queued.take()?;
         let peer = self.peers.entry(ask.query.unit).or_default();
-        let shadowed = peer.debts.lookalikes(&ask.query).any(|debt| !ask.timeless || debt.query != ask.query);
+        let shadowed = peer
+            .debts
+            .lookalikes(&ask.query)
+            .any(|debt| debt.query != ask.query || !ask.accepts_repeat(debt.asked_at, now));
         let fence = (fences > 0 && !ask.query.request.is_write() && (shadowed || peer.needs_fence))
             .then(|| peer.fence(ask.query.unit))
             .filter(|fence| *fence != ask.query);
@@ -291,7 +294,7 @@ impl Wire {
         let outcome = current.conclude(now, peer, &mut self.log);
         match &mut self.queued {
             // Nobody waits for the outcome of a fence, and one that fails is not repeated.
-            Some((_, fences)) if outcome.reply().is_none() => *fences = 0,
+            Some((_, fences)) if outcome.reply().is_none() => (*fences, peer.needs_fence) = (0, false),
             Some(_) => {}
             None => self.outcome = Some(outcome),
         }

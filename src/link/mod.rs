@@ -10,9 +10,9 @@ pub use parse::{MAX_INTERVAL_MS, MAX_PAUSE_MS, MAX_TEXT, TIMEOUTS_MS, parse_unit
 pub use view::View;
 
 use crate::bus::{MeterSpec, usual_settings};
+use crate::collections::Map;
 use crate::modbus::{LineSettings, Micros, Parity, ms};
 use crate::sim::Scenario;
-use std::collections::BTreeMap;
 
 #[derive(Clone, Debug, Default, PartialEq)]
 pub struct Link {
@@ -20,7 +20,7 @@ pub struct Link {
     pub parity: Option<Parity>,
     pub stop_bits: Option<u8>,
     pub meters: Vec<MeterSpec>,
-    pub names: BTreeMap<u8, String>,
+    pub names: Map<u8, String>,
     pub interval_ms: Option<u32>,
     pub view: View,
     pub scan: bool,

@@ -2,6 +2,7 @@
 
 use super::{Link, View};
 use crate::bus::MeterSpec;
+use crate::collections::sorted;
 use crate::modbus::Parity;
 use crate::profile::{Catalog, Choice, WordOrder};
 use crate::sim::Scenario;
@@ -22,10 +23,9 @@ impl Link {
         if query.len() > MAX_LENGTH {
             return (link, vec![tr!("The link is longer than {most} characters.", most = MAX_LENGTH)]);
         }
-        let mut pairs: Vec<_> = form_urlencoded::parse(query.trim_start_matches('?').as_bytes()).collect();
+        let pairs = form_urlencoded::parse(query.trim_start_matches('?').as_bytes());
         // Other parameters refer to the meters.
-        pairs.sort_by_key(|(name, _)| name != "meters");
-        for (name, value) in pairs {
+        for (name, value) in sorted(pairs, |(name, _)| (name != "meters").into()) {
             if let Err(cause) = link.take(&name, value.trim(), catalog) {
                 problems.push(tr!(
                     "The link's parameter “{name}” is not valid: {cause}.",
@@ -161,7 +161,7 @@ fn meter(item: &str, catalog: &Catalog) -> Parsed<MeterSpec> {
         match part.parse() {
             Ok(model) if profile.model(model).is_some() => choice.model = Some(model),
             Ok(_) => {
-                return Err(none_of(part, join(profile.models.get_ref().iter().map(|model| model.id), ", ")));
+                return Err(none_of(part, join(profile.models.iter().map(|model| model.id), ", ")));
             }
             Err(_) => choice.order = Some(keyword(part, &WordOrder::ALL, WordOrder::keyword)?),
         }

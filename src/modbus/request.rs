@@ -51,6 +51,11 @@ impl Span {
         Self { table: Table::Holding, start, count }
     }
 
+    /// A number that sorts as the span does.
+    pub fn rank(self) -> u64 {
+        (self.table as u64) << 32 | u64::from(self.start) << 16 | u64::from(self.count)
+    }
+
     /// One past the last address.
     pub fn end(self) -> u32 {
         u32::from(self.start) + u32::from(self.count)

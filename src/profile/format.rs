@@ -1,13 +1,13 @@
 //! The profile file, as docs/profiles.md describes it. Addresses here are the manual's.
 
 use super::condition::Condition;
+use super::toml_tree::Tree;
 use super::{Encoding, Measure, WordOrder};
 use crate::modbus::{MAX_READ_WORDS, Table};
 use crate::text::{excerpt, tr};
 use rust_decimal::Decimal;
 use serde::Deserialize;
-use std::collections::BTreeMap;
-use toml::Spanned;
+use toml::de::{DeTable, DeValue};
 
 const FORMAT: u32 = 1;
 const UNITS: [&str; 13] = ["V", "A", "W", "var", "VA", "Wh", "varh", "VAh", "Hz", "%", "s", "min", "h"];
@@ -15,7 +15,8 @@ const UNITS: [&str; 13] = ["V", "A", "W", "var", "VA", "Wh", "varh", "VAh", "Hz"
 #[derive(Debug, Deserialize)]
 #[serde(deny_unknown_fields)]
 pub struct Profile {
-    format: Spanned<u32>,
+    #[serde(rename = "format")]
+    _format: u32,
     pub id: String,
     pub brand: String,
     /// What the manual calls wire address 0.
@@ -36,11 +37,10 @@ pub struct Profile {
     /// Advice for when the meter stays silent.
     pub silence_hint: Option<String>,
     /// The first is assumed when the user names the profile and the meter does not name a model.
-    pub models: Spanned<Vec<Model>>,
-    /// For each name, the scale that holds from each CT ratio upwards.
+    pub models: Vec<Model>,
     #[serde(default)]
-    pub ratio_scales: BTreeMap<String, Vec<(u32, Decimal)>>,
-    pub registers: Vec<Spanned<RegisterRow>>,
+    pub ratio_scales: Vec<RatioScale>,
+    pub registers: Vec<RegisterRow>,
     #[serde(default)]
     pub writing: Writing,
     pub demo: Option<Demo>,
@@ -83,14 +83,12 @@ pub struct Model {
     pub single_phase: bool,
 }
 
-/// Where a power factor says whether the load is inductive or capacitive.
-#[derive(Clone, Copy, Debug, PartialEq, Deserialize)]
-#[serde(rename_all = "lowercase")]
-pub enum Sector {
-    /// Positive is inductive.
-    Sign,
-    /// A word of the same reply: 1 is inductive, 2 capacitive.
-    At(u16),
+#[derive(Debug, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub struct RatioScale {
+    name: String,
+    /// The scale that holds from each CT ratio upwards.
+    steps: Vec<(u32, Decimal)>,
 }
 
 /// A second register that counts multiples of the first one's counts.
@@ -130,7 +128,11 @@ pub struct RegisterRow {
     /// The largest raw value that is believable: evidence of the word order.
     pub plausible: Option<u64>,
     pub sign: Option<u16>,
-    pub sector: Option<Sector>,
+    /// A word of the same reply that qualifies a power factor: 1 is inductive, 2 capacitive.
+    pub sector: Option<u16>,
+    /// A negative power factor is capacitive, and says nothing of export.
+    #[serde(default)]
+    pub sign_is_sector: bool,
     pub high: Option<Multiple>,
     pub wraps: Option<Multiple>,
     pub ratio_scale: Option<String>,
@@ -160,7 +162,7 @@ pub struct Writing {
     pub unlock: Option<(u16, u16)>,
     /// The first row that applies wins among those with one id.
     #[serde(default)]
-    pub settings: Vec<Spanned<SettingRow>>,
+    pub settings: Vec<SettingRow>,
     #[serde(default)]
     pub commands: Vec<CommandRow>,
     /// What the bits of function 07 mean.
@@ -244,30 +246,39 @@ impl Profile {
             let line = 1 + text.bytes().take(offset).filter(|byte| *byte == b'\n').count();
             ProfileError { line, cause }
         };
-        let profile: Self = toml::from_str(text)
+        let table = DeTable::parse(text)
             .map_err(|error| error_at(error.span().map_or(0, |span| span.start), error.message().into()))?;
-        if *profile.format.get_ref() != FORMAT {
-            let cause = tr!("this version of Meterscope reads profile format {format}", format = FORMAT);
-            return Err(error_at(profile.format.span().start, cause));
+        let root = toml::Spanned::new(0..0, DeValue::Table(table.into_inner()));
+        let (tree, format) =
+            (Tree(&root), root.get_ref().get("format").and_then(|format| format.get_ref().as_integer()));
+        let error_in = |path, item, cause| error_at(tree.offset(path, item), cause);
+        if format.is_none_or(|format| format.as_str().parse() != Ok(FORMAT)) {
+            return Err(error_in(
+                &["format"],
+                0,
+                tr!("this version of Meterscope reads profiles that say format = {format}", format = FORMAT),
+            ));
         }
-        if profile.models.get_ref().is_empty() {
-            return Err(error_at(profile.models.span().start, tr!("list at least one model")));
+        let profile = Self::deserialize(tree)
+            .map_err(|mistake| error_at(mistake.offset.unwrap_or(0), mistake.cause))?;
+        if profile.models.is_empty() {
+            return Err(error_in(&["models"], 0, tr!("list at least one model")));
         }
-        for row in &profile.registers {
-            profile.check_register(row.get_ref()).map_err(|cause| error_at(row.span().start, cause))?;
+        for (index, row) in profile.registers.iter().enumerate() {
+            profile.check_register(row).map_err(|cause| error_in(&["registers"], index, cause))?;
         }
-        for row in &profile.writing.settings {
-            profile.check_setting(row.get_ref()).map_err(|cause| error_at(row.span().start, cause))?;
+        for (index, row) in profile.writing.settings.iter().enumerate() {
+            profile.check_setting(row).map_err(|cause| error_in(&["writing", "settings"], index, cause))?;
         }
         Ok(profile)
     }
 
     pub fn model(&self, id: u16) -> Option<&Model> {
-        self.models.get_ref().iter().find(|model| model.id == id)
+        self.models.iter().find(|model| model.id == id)
     }
 
     pub fn ratio_scale(&self, name: &str, ct_ratio: u64) -> Option<Decimal> {
-        let steps = self.ratio_scales.get(name)?;
+        let steps = &self.ratio_scales.iter().find(|scale| scale.name == name)?.steps;
         steps.iter().rev().find(|(from, _)| u64::from(*from) <= ct_ratio).map(|(_, scale)| *scale)
     }
 
@@ -290,7 +301,11 @@ impl Profile {
         {
             return Err(tr!("“{unit}” is not a known unit", unit = excerpt(&row.unit)));
         }
-        if row.ratio_scale.as_ref().is_some_and(|name| !self.ratio_scales.contains_key(name)) {
+        if row
+            .ratio_scale
+            .as_ref()
+            .is_some_and(|name| !self.ratio_scales.iter().any(|scale| scale.name == *name))
+        {
             return Err(tr!("`ratio_scale` names no entry of `ratio_scales`"));
         }
         let repeats = row
@@ -301,15 +316,14 @@ impl Profile {
         {
             return Err(tr!("the address is outside the Modbus range"));
         }
-        let sector = row.sector.and_then(|sector| if let Sector::At(at) = sector { Some(at) } else { None });
-        let same_reply = [row.sign, sector, row.high.map(|high| high.at), row.block.map(|block| block.0)];
+        let same_reply = [row.sign, row.sector, row.high.map(|high| high.at), row.block.map(|block| block.0)];
         if same_reply.into_iter().flatten().any(|at| at.abs_diff(row.at) > MAX_READ_WORDS - 4) {
             return Err(tr!("its words are too far apart for one read"));
         }
         for at in [row.wraps.map(|wraps| wraps.at), row.check.map(|check| check.at)].into_iter().flatten() {
             let plain =
                 |other: &RegisterRow| other.at == at && other.wraps.is_none() && other.check.is_none();
-            if !self.registers.iter().any(|other| plain(other.get_ref())) {
+            if !self.registers.iter().any(plain) {
                 return Err(tr!("there is no plain register at {at}", at));
             }
         }
@@ -318,7 +332,7 @@ impl Profile {
 
     fn check_setting(&self, row: &SettingRow) -> Result<(), String> {
         match row.read {
-            Some(at) if !self.registers.iter().any(|register| register.get_ref().at == at) => {
+            Some(at) if !self.registers.iter().any(|register| register.at == at) => {
                 Err(tr!("there is no plain register at {at}", at))
             }
             None if row.name.is_none() => Err(tr!("a setting needs `read` or `name`")),
@@ -328,7 +342,7 @@ impl Profile {
 
     fn check_tags<const N: usize>(&self, conditions: [&Option<Condition>; N]) -> Result<(), String> {
         let mut tags = conditions.into_iter().flatten().flat_map(Condition::tags);
-        match tags.find(|tag| !self.models.get_ref().iter().any(|model| model.tags.contains(tag))) {
+        match tags.find(|tag| !self.models.iter().any(|model| model.tags.contains(tag))) {
             Some(tag) => Err(tr!("no model has the tag “{tag}”", tag = excerpt(tag))),
             None => Ok(()),
         }

@@ -89,7 +89,7 @@ pub fn identify(catalog: &Catalog, choice: Option<&Choice>, evidence: &Evidence)
     let Some(profile) = catalog.profile(&choice.profile) else { return Verdict::Unknown };
     let chosen = |reported: Option<Identity>| {
         let said = reported.as_ref().map(|identity| identity.model);
-        let model = choice.model.or(said).or(profile.models.get_ref().first().map(|model| model.id))?;
+        let model = choice.model.or(said).or(profile.models.first().map(|model| model.id))?;
         let firmware = reported.and_then(|identity| identity.firmware);
         let assumed = said != Some(model);
         Some(Identity { order: choice.order, assumed, ..Identity::new(&profile.id, model, firmware) })

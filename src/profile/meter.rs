@@ -3,9 +3,9 @@
 use super::condition::Condition;
 use super::format::RegisterRow;
 use super::{Identity, Measure, Phase, Profile, Quantity, Register, Setting, SettingKind, WordOrder};
+use crate::collections::{Map, sorted};
 use crate::modbus::{MAX_READ_WORDS, Request, Span, Table};
 use crate::text::tr;
-use std::collections::BTreeMap;
 use std::sync::Arc;
 
 #[derive(Debug)]
@@ -18,7 +18,7 @@ pub struct Meter {
     /// In address order.
     pub registers: Vec<Register>,
     pub settings: Vec<Setting>,
-    by_measure: BTreeMap<Measure, usize>,
+    by_measure: Map<Measure, usize>,
 }
 
 impl Meter {
@@ -30,17 +30,12 @@ impl Meter {
             !model.single_phase
                 || row.is.is_none_or(|measure| matches!(measure.phase, Phase::L1 | Phase::Total))
         };
-        let rows = profile
-            .registers
-            .iter()
-            .map(|row| row.get_ref())
-            .filter(|row| applies(&row.only) && is_wired(row));
-        let mut registers: Vec<_> = rows
-            .flat_map(|row| Register::expand(&profile, row, row.unsigned_on.as_ref().is_some_and(holds)))
-            .collect();
-        registers.sort_by_key(|register| register.span);
+        let rows = profile.registers.iter().filter(|row| applies(&row.only) && is_wired(row));
+        let registers =
+            rows.flat_map(|row| Register::expand(&profile, row, row.unsigned_on.as_ref().is_some_and(holds)));
+        let registers = sorted(registers, |register| register.span.rank());
 
-        let mut by_measure = BTreeMap::new();
+        let mut by_measure = Map::new();
         for (index, register) in registers.iter().enumerate() {
             if let Some(measure) =
                 register.row.is.filter(|is| register.row.prefer || !by_measure.contains_key(is))
@@ -59,7 +54,7 @@ impl Meter {
             settings: Vec::new(),
             by_measure,
         };
-        for row in profile.writing.settings.iter().map(|row| row.get_ref()).filter(|row| applies(&row.only)) {
+        for row in profile.writing.settings.iter().filter(|row| applies(&row.only)) {
             if !meter.settings.iter().any(|setting| setting.id == row.id) {
                 meter.settings.push(Setting::new(&meter, row));
             }

@@ -11,12 +11,13 @@ mod register;
 mod setting;
 #[cfg(all(test, not(target_arch = "wasm32")))]
 mod tests;
+mod toml_tree;
 mod vocabulary;
 
 pub use catalog::Catalog;
 pub use condition::Firmware;
 pub use encoding::{Encoding, WordOrder};
-pub use format::{CommandRole, CommandRow, Profile, Sector, SettingKind};
+pub use format::{CommandRole, CommandRow, Profile, SettingKind};
 pub use identify::{Choice, Evidence, FIRST_QUESTION, Identity, Verdict, identify};
 pub use meter::Meter;
 pub use readout::{Gap, Load, Quality, Reading, Readout, Scaling, Value};

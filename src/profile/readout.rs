@@ -1,7 +1,7 @@
 //! The latest words from one meter, and the readings that follow from them.
 
 use super::format::CrossCheck;
-use super::{Meter, Quantity, Register, Sector, WordOrder};
+use super::{Meter, Quantity, Register, WordOrder};
 use crate::modbus::{Micros, SECOND, Span};
 use crate::text::tr;
 use rust_decimal::Decimal;
@@ -246,14 +246,14 @@ impl Readout {
             _ if overdue || self.cells[index].expired => Quality::Stale,
             _ => Quality::Good,
         };
-        let load = value.number().and_then(|factor| match row.sector? {
-            Sector::Sign if factor.abs() == Decimal::ONE || factor.is_zero() => None,
-            Sector::Sign => Some(if factor.is_sign_negative() { Load::Capacitive } else { Load::Inductive }),
-            Sector::At(address) => match self.word(index, address)? {
-                1 => Some(Load::Inductive),
-                2 => Some(Load::Capacitive),
-                _ => None,
-            },
+        let by_sign =
+            |factor: &Decimal| row.sign_is_sector && factor.abs() != Decimal::ONE && !factor.is_zero();
+        let sector = value.number().and_then(|factor| match by_sign(&factor) {
+            true => Some(1 + u16::from(factor.is_sign_negative())),
+            false => self.word(index, row.sector?),
+        });
+        let load = sector.and_then(|sector| {
+            [Load::Inductive, Load::Capacitive].get(usize::from(sector).checked_sub(1)?).copied()
         });
         Reading { value, quality, at, load }
     }

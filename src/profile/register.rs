@@ -1,7 +1,7 @@
 //! One value of one model, with its addresses turned into wire addresses.
 
 use super::format::{CrossCheck, Multiple, RegisterRow};
-use super::{Measure, Profile, Quantity, Sector};
+use super::{Measure, Profile, Quantity};
 use crate::modbus::Span;
 use crate::text::tr;
 use rust_decimal::Decimal;
@@ -26,10 +26,8 @@ impl Register {
             at: wire(row.at),
             encoding: if unsigned { row.encoding.unsigned() } else { row.encoding },
             sign: row.sign.map(wire),
-            sector: row.sector.and_then(|sector| match sector {
-                Sector::At(at) => Some(Sector::At(wire(at))),
-                Sector::Sign => (!unsigned).then_some(Sector::Sign),
-            }),
+            sector: row.sector.map(wire),
+            sign_is_sector: row.sign_is_sector && !unsigned,
             high: row.high.map(|high| Multiple { at: wire(high.at), ..high }),
             wraps: row.wraps.map(|wraps| Multiple { at: wire(wraps.at), ..wraps }),
             check: row.check.map(|check| CrossCheck { at: wire(check.at), ..check }),
@@ -51,8 +49,7 @@ impl Register {
     pub(super) fn new(row: RegisterRow, signed: bool) -> Self {
         let span_at = |start, count| Span { table: row.table, start, count };
         let span = span_at(row.at, row.encoding.words());
-        let sector = if let Some(Sector::At(at)) = row.sector { Some(at) } else { None };
-        let single_words = [row.sign, sector].into_iter().flatten().map(|at| span_at(at, 1));
+        let single_words = [row.sign, row.sector].into_iter().flatten().map(|at| span_at(at, 1));
         let extent =
             single_words.chain(row.high.map(|high| span_at(high.at, span.count))).fold(span, Span::union);
         Self { span, extent, signed, row }

@@ -2,9 +2,9 @@
 
 use crate::analysis::{Health, Row};
 use crate::bus::{Event, Frame, FrameKind, MeterStatus, Pairing, Point, Presence};
+use crate::collections::Map;
 use crate::modbus::{BROADCAST, LineSettings, Micros, Reply, Request, SECOND, Span};
 use crate::profile::{Catalog, Reading, Readout};
-use std::collections::BTreeMap;
 use std::sync::Arc;
 
 #[derive(Clone)]
@@ -24,7 +24,7 @@ pub struct Update {
 #[derive(Clone)]
 pub struct Station {
     pub catalog: Arc<Catalog>,
-    pub meters: BTreeMap<u8, Seen>,
+    pub meters: Map<u8, Seen>,
     pub health: Health,
     /// The settings that the port was last open with.
     pub line: LineSettings,
@@ -35,7 +35,7 @@ pub struct Station {
 impl Station {
     pub fn new(catalog: Arc<Catalog>) -> Self {
         let (health, line, pairing) = Default::default();
-        Self { catalog, meters: BTreeMap::new(), health, line, period: SECOND, pairing }
+        Self { catalog, meters: Map::new(), health, line, period: SECOND, pairing }
     }
 
     pub fn readout(&self, unit: u8) -> Option<&Readout> {
@@ -69,8 +69,12 @@ impl Station {
 
     /// One unit's, or everyone's for a broadcast.
     fn readouts(&mut self, unit: u8) -> impl Iterator<Item = &mut Readout> {
-        let units = if unit == BROADCAST { 0..=u8::MAX } else { unit..=unit };
-        self.meters.range_mut(units).filter_map(|(_, seen)| seen.readout.as_mut())
+        let (first, count) = match self.meters.find_index(&unit) {
+            _ if unit == BROADCAST => (0, usize::MAX),
+            Ok(index) => (index, 1),
+            Err(_) => (0, 0),
+        };
+        self.meters.iter_mut().skip(first).take(count).filter_map(|(_, seen)| seen.readout.as_mut())
     }
 
     fn apply_status(&mut self, status: &MeterStatus) {
@@ -91,7 +95,10 @@ impl Station {
     pub fn apply_frame(&mut self, frame: &Frame) -> Update {
         let mut update = Update { values: None, delay: self.health.observe(frame, self.line) };
         let reply = self.pairing.follow(frame);
-        if let (FrameKind::Rival, Some(unit)) = (frame.kind, frame.bytes.first()) {
+        // A second answer that comes after the first was believed casts doubt on what is shown.
+        if let (FrameKind::Rival, Some(unit), false) =
+            (frame.kind, frame.bytes.first(), self.pairing.awaits(frame))
+        {
             self.readouts(*unit).for_each(Readout::expire);
         }
         let Some(query) = self.pairing.query() else { return update };

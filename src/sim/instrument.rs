@@ -3,7 +3,6 @@
 use super::site::{Channel, Site};
 use crate::modbus::{Micros, SECOND};
 use crate::profile::{Measure, Phase, Quantity, Statistic};
-use std::collections::BTreeMap;
 use std::f64::consts::{SQRT_2, TAU};
 
 const DEMAND_SECONDS: f64 = 900.0;
@@ -21,7 +20,7 @@ pub struct Instrument {
     /// RMS current over its fundamental.
     form: f64,
     now: Option<Micros>,
-    memory: BTreeMap<Measure, f64>,
+    memory: Vec<(Measure, f64)>,
 }
 
 impl Instrument {
@@ -85,14 +84,18 @@ impl Instrument {
     }
 
     pub fn reset(&mut self, which: impl Fn(Measure) -> bool) {
-        for (measure, kept) in self.memory.iter_mut().filter(|(measure, _)| which(**measure)) {
+        for (measure, kept) in self.memory.iter_mut().filter(|(measure, _)| which(*measure)) {
             *kept = if measure.statistic == Statistic::Min { f64::NAN } else { 0.0 };
         }
     }
 
     /// In V, A, W, Wh, s, % and their kin. `None` where a meter would say "not available".
     pub fn value(&self, measure: Measure) -> Option<f64> {
-        self.memory.get(&measure).copied().or_else(|| self.present(measure))
+        self.memory
+            .iter()
+            .find(|(kept, _)| *kept == measure)
+            .map(|(_, value)| *value)
+            .or_else(|| self.present(measure))
     }
 
     pub fn is_capacitive(&self, phase: Phase) -> bool {

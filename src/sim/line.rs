@@ -2,9 +2,9 @@
 
 use super::Fault;
 use crate::bus::FrameKind;
+use crate::collections::Map;
 use crate::modbus::{BROADCAST, LineSettings, Micros, Query, Reply, SECOND, ms, seal};
 use fastrand::Rng;
-use std::collections::BTreeMap;
 
 /// Adapters hand bytes over in batches.
 const BATCH: usize = 16;
@@ -38,14 +38,14 @@ pub struct Line {
     pub settings: LineSettings,
     pub port: LineSettings,
     /// Each with the share of requests that it strikes.
-    pub faults: BTreeMap<Fault, f32>,
+    pub faults: Map<Fault, f32>,
     /// What a second master asks, and the time between its queries.
     pub second_master: Vec<Query>,
     pub second_master_pace: Micros,
     devices: Vec<Box<dyn Device>>,
     bursts: Vec<Burst>,
     /// Replies that are late, by unit, with the time that they come unless a request shakes them loose.
-    withheld: BTreeMap<u8, (Micros, Vec<u8>)>,
+    withheld: Map<u8, (Micros, Vec<u8>)>,
     last_reply_end: Micros,
     /// When our own master stops transmitting.
     sending_until: Micros,
@@ -60,12 +60,12 @@ impl Line {
         Self {
             settings: LineSettings::default(),
             port: LineSettings::default(),
-            faults: BTreeMap::new(),
+            faults: Map::new(),
             second_master: Vec::new(),
             second_master_pace: ms(500),
             devices: Vec::new(),
             bursts: Vec::new(),
-            withheld: BTreeMap::new(),
+            withheld: Map::new(),
             last_reply_end: 0,
             sending_until: 0,
             second_master_turn: (0, 0),

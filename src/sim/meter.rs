@@ -2,12 +2,10 @@
 
 use super::instrument::Instrument;
 use super::{Device, Site};
+use crate::collections::Map;
 use crate::modbus::{BROADCAST, Exception, Micros, Query, Reply, Request, Span, Table, pack_bits};
-use crate::profile::{
-    CommandRole, Encoding, Measure, Meter, Quantity, Register, Sector, SettingKind, WordOrder,
-};
+use crate::profile::{CommandRole, Encoding, Measure, Meter, Quantity, Register, SettingKind, WordOrder};
 use rust_decimal::prelude::ToPrimitive;
-use std::collections::BTreeMap;
 use std::sync::Arc;
 
 /// The ratio of the CTs that are really fitted.
@@ -23,8 +21,8 @@ pub struct SimulatedMeter {
     pub alarms: [bool; 8],
     meter: Arc<Meter>,
     /// Settings by id: as they are now, and as a restart would find them.
-    ram: BTreeMap<String, u16>,
-    eeprom: BTreeMap<String, u16>,
+    ram: Map<String, u16>,
+    eeprom: Map<String, u16>,
     outputs: [bool; 8],
     key_given: bool,
     restarted: bool,
@@ -51,7 +49,8 @@ impl SimulatedMeter {
             };
             (setting.id.clone(), value)
         });
-        let ram: BTreeMap<_, _> = defaults.collect();
+        let mut ram = Map::new();
+        defaults.for_each(|(id, value)| _ = ram.insert(id, value));
         let mut instrument = Instrument::new(site, meter.measures().map(|(measure, _)| measure));
         let power = meter.index_of(Measure::total(Quantity::ActivePower));
         instrument.unsigned = power.is_some_and(|index| !meter.registers[index].signed);
@@ -133,10 +132,11 @@ impl SimulatedMeter {
             (None, None) => self.wraps_at(register.address()).unwrap_or(0),
         };
         let capacitive = row.is.is_some_and(|measure| self.instrument.is_capacitive(measure.phase));
-        match row.sector {
-            Some(Sector::Sign) => count = if capacitive { -count.abs() } else { count.abs() },
-            Some(Sector::At(at)) => put(at, &[if capacitive { 2 } else { 1 }]),
-            None => {}
+        if row.sign_is_sector {
+            count = if capacitive { -count.abs() } else { count.abs() };
+        }
+        if let Some(at) = row.sector {
+            put(at, &[if capacitive { 2 } else { 1 }]);
         }
         if let Some(at) = row.sign {
             put(at, &[u16::from(count < 0)]);

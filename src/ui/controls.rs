@@ -6,6 +6,8 @@ use crate::text::tr;
 use crate::web::page;
 use leptos::prelude::*;
 use leptos::task::spawn_local;
+use std::any::Any;
+use std::sync::Arc;
 use std::sync::atomic::{AtomicU32, Ordering};
 
 /// A part of the page that is drawn again when what it reads changes.
@@ -22,14 +24,39 @@ pub fn keyed<K: Clone + PartialEq + Send + Sync + 'static>(
     key: impl Fn() -> K + Send + Sync + 'static,
     draw: impl Fn(K) -> AnyView + Send + Sync + 'static,
 ) -> AnyView {
-    let key = Memo::new(move |_| key());
-    dynamic(move || {
-        let key = key.get();
-        // A list of one makes leptos build new elements instead of patching the old ones.
-        untrack(|| fresh(draw(key)))
-    })
+    fn erased(
+        key: Box<dyn Fn() -> Arc<dyn Key> + Send + Sync>,
+        draw: DrawKey,
+    ) -> AnyView {
+        let key = Memo::new_with_compare(
+            move |_| key(),
+            |old, new| old.zip(new).is_none_or(|(old, new)| !old.equals(new.as_ref())),
+        );
+        dynamic(move || {
+            let key = key.get();
+            untrack(|| fresh(draw(key.as_ref())))
+        })
+    }
+    erased(
+        Box::new(move || Arc::new(key())),
+        Box::new(move |key| key.downcast_ref().cloned().map_or_else(nothing, &draw)),
+    )
 }
 
+type DrawKey = Box<dyn Fn(&dyn Any) -> AnyView + Send + Sync>;
+
+/// Lets one memo type serve every kind of key.
+trait Key: Any + Send + Sync {
+    fn equals(&self, other: &dyn Any) -> bool;
+}
+
+impl<K: PartialEq + Send + Sync + 'static> Key for K {
+    fn equals(&self, other: &dyn Any) -> bool {
+        other.downcast_ref() == Some(self)
+    }
+}
+
+/// A list of one makes leptos build new elements instead of patching the old ones.
 fn fresh(view: AnyView) -> AnyView {
     let view = std::sync::Mutex::new(Some(view));
     leptos::tachys::view::keyed::keyed(
@@ -48,7 +75,10 @@ pub fn when(
 }
 
 pub fn live_text(text: impl Fn() -> String + Send + Sync + 'static) -> AnyView {
-    Memo::new(move |_| text()).into_any()
+    fn boxed(text: Box<dyn Fn() -> String + Send + Sync>) -> AnyView {
+        Memo::new(move |_| text()).into_any()
+    }
+    boxed(Box::new(text))
 }
 
 pub fn nothing() -> AnyView {

@@ -14,7 +14,7 @@ pub fn model_options(none: String) -> Vec<(Option<Choice>, String)> {
     let catalog = app().catalog.get_untracked();
     let models = catalog.profiles().iter().flat_map(|profile| {
         let choice = |model| Some(Choice { profile: profile.id.clone(), model, order: None });
-        let models = profile.models.get_ref();
+        let models = &profile.models;
         let family =
             (models.len() > 1).then(|| (choice(None), tr!("{brand}, any model", brand = profile.brand)));
         let each = models.iter().map(move |model| {

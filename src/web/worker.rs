@@ -111,8 +111,10 @@ impl Driver {
             }
             Input::Page(ToWorker::DemoFaults(faults)) => {
                 if let Transport::Demo(line) = &mut self.transport {
-                    line.faults =
-                        faults.into_iter().map(|fault| (fault, Fault::usual_chance(fault))).collect();
+                    line.faults.clear();
+                    faults
+                        .into_iter()
+                        .for_each(|fault| _ = line.faults.insert(fault, Fault::usual_chance(fault)));
                 }
             }
             Input::Port(_, opening, _) if opening != self.openings => {}

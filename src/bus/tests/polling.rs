@@ -45,7 +45,7 @@ fn assert_settled(rig: &mut Rig) {
 #[test]
 fn every_model_is_named_and_read_whole_by_legal_reads_alone() {
     for profile in catalog().profiles() {
-        for model in profile.models.get_ref() {
+        for model in &profile.models {
             for firmware in
                 if profile.identify.as_ref().unwrap().register.is_some() { vec![0] } else { vec![106, 312] }
             {

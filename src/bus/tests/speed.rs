@@ -42,7 +42,9 @@ fn no_request_follows_a_byte_sooner_than_the_gap() {
     let mut rig = Rig::watching(&[(3, DUCA_LCD), (12, CONTO), (255, MF9)]);
     flat_out(&mut rig);
     rig.line.faults =
-        [(Fault::StrayBytes, 0.5), (Fault::Junk, 0.2), (Fault::CutOff, 0.1), (Fault::Echo, 1.0)].into();
+        [(Fault::StrayBytes, 0.5), (Fault::Junk, 0.2), (Fault::CutOff, 0.1), (Fault::Echo, 1.0)]
+            .into_iter()
+            .collect();
     rig.run(120 * SECOND);
     let (mut last_byte, mut requests) = (0, 0);
     for (_, event) in &rig.events {

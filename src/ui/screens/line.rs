@@ -1,6 +1,7 @@
 //! The line's settings and health.
 
 use crate::analysis::Advice;
+use crate::collections::insert_sorted;
 use crate::link::MAX_INTERVAL_MS;
 use crate::modbus::{BAUD_RATES, LineSettings, Micros, Parity};
 use crate::sim::Fault;
@@ -105,8 +106,8 @@ pub fn parity_label(parity: Parity) -> String {
 
 /// `usual`, and `present` too if it is not among them.
 fn with_present(usual: &[u32], present: u32) -> Vec<u32> {
-    let mut all = toggled(usual.to_vec(), present, true);
-    all.sort_unstable();
+    let mut all = usual.to_vec();
+    insert_sorted(&mut all, present);
     all
 }
 

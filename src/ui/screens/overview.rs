@@ -2,6 +2,7 @@
 
 use super::find::find_meters;
 use super::line::pressing_advice;
+use crate::collections::insert_sorted;
 use crate::link::View;
 use crate::profile::{Measure, Phase, Quantity, Statistic};
 use crate::text::tr;
@@ -75,14 +76,10 @@ pub fn readings(known: Known) -> AnyView {
     let peaks = match known.single_phase {
         true => tiles("tiles", totals(&is_peak)),
         false => {
-            let mut rows: Vec<_> = known
-                .meter
-                .measures()
-                .map(|(measure, _)| Measure { phase: Phase::Total, ..measure })
-                .filter(|measure| is_peak(*measure))
-                .collect();
-            rows.sort();
-            rows.dedup();
+            let mut rows = Vec::new();
+            for (measure, _) in known.meter.measures().filter(|(measure, _)| is_peak(*measure)) {
+                insert_sorted(&mut rows, Measure { phase: Phase::Total, ..measure });
+            }
             phase_table(&known, "phases minor", &rows)
         }
     };

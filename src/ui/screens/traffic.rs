@@ -1,6 +1,7 @@
 //! Every frame in words, live or pasted. Only the rows in sight exist on the page.
 
 use crate::analysis::Row;
+use crate::collections::sorted;
 use crate::modbus::hex;
 use crate::record::{Filter, Show, Traffic, decode_pasted};
 use crate::text::{amount, join, number, tr};
@@ -106,8 +107,7 @@ fn frames(pasted: Option<Arc<Traffic>>) -> AnyView {
         numbers
     });
     let copied = move || {
-        let mut latest: Vec<_> = numbers.read().iter().take(MOST_COPIED).copied().collect();
-        latest.sort_unstable();
+        let latest = sorted(numbers.read().iter().take(MOST_COPIED).copied(), |number| *number);
         let line = |number| {
             frames.row(number).map(|row| {
                 format!("{}\t{}", frames.columns(number, &row).join("\t"), hex::bytes(&row.frame.bytes))

@@ -2,6 +2,7 @@
 
 use super::{App, Data, Listed, Source, settle};
 use crate::bus::{Command, Event, MeterSpec, Report, Script, Step};
+use crate::collections::sorted;
 use crate::modbus::LineSettings;
 use crate::sim::{Fault, Scenario};
 use crate::text::tr;
@@ -9,7 +10,6 @@ use crate::web::{Batch, Client, PortState, ToWorker, clock, page};
 use futures::channel::oneshot;
 use leptos::prelude::*;
 use leptos::task::spawn_local;
-use std::collections::BTreeSet;
 
 impl App {
     /// Does what the link asks for without a click. A link with a mistake in it waits for one:
@@ -85,7 +85,7 @@ impl App {
                     .iter()
                     .filter_map(|profile| Some(MeterSpec::unit(profile.demo?.unit)))
                     .collect();
-                link.meters.sort_by_key(|spec| spec.unit);
+                link.meters = sorted(link.meters.drain(..), |spec| spec.unit.into());
             }
             link.scan |= !link.connects();
         });
@@ -162,14 +162,14 @@ impl App {
     }
 
     fn receive(self, batch: Batch) {
-        let (mut news, mut updated) = (Vec::new(), BTreeSet::new());
+        let (mut news, mut updated) = (Vec::new(), Vec::new());
         self.data.update_value(|data| {
             // A batch that waited for a busy page makes the bus's clock look behind. It never is.
             let offset = batch.now as i64 - clock::now() as i64;
             data.clock_offset = if data.traffic.end() == 0 { offset } else { offset.max(data.clock_offset) };
             for event in batch.events {
                 let update = data.station.apply(&event);
-                updated.extend(update.values.map(|(unit, _)| unit));
+                updated.extend(update.values.map(|(unit, _)| unit).filter(|unit| !updated.contains(unit)));
                 match event {
                     Event::Frame(frame) => data.traffic.push(data.station.row(frame, update)),
                     other => news.push(other),

@@ -4,6 +4,7 @@ mod connection;
 mod line;
 
 use crate::bus::{Focus, Presence, Report, ScanProgress};
+use crate::collections::Map;
 use crate::link::{Link, View};
 use crate::modbus::{LineSettings, Micros};
 use crate::profile::{Catalog, Meter};
@@ -14,7 +15,6 @@ use crate::web::{AdapterId, Client, PortState, clock, page};
 use futures::channel::oneshot;
 use leptos::prelude::*;
 use std::cell::Cell;
-use std::collections::BTreeMap;
 use std::sync::Arc;
 
 #[derive(Clone, Copy, PartialEq)]
@@ -64,7 +64,7 @@ impl Data {
 struct Worker {
     client: Option<Client>,
     last_script: u32,
-    awaited: BTreeMap<u32, oneshot::Sender<Report>>,
+    awaited: Map<u32, oneshot::Sender<Report>>,
 }
 
 #[derive(Clone, Copy)]
