@@ -22,6 +22,8 @@ mod analysis;
 
 mod record;
 
+mod change;
+
 mod sim;
 
 mod link;

@@ -3,10 +3,10 @@
 use crate::bus::{
     Action, Bus, Command, Event, Frame, FrameKind, MeterSpec, Point, Presence, Report, ScanProgress,
 };
-use crate::modbus::{Micros, Query, SECOND, Table, hex};
+use crate::modbus::{Micros, Query, Reply, SECOND, Table, hex};
 use crate::profile::{Catalog, Firmware, Identity, Meter, Reading};
 use crate::record::{Station, Update};
-use crate::sim::{Delivery, Line, Scenario, SimulatedMeter, Site};
+use crate::sim::{Delivery, Device, Line, Scenario, SimulatedMeter, Site};
 use proptest::test_runner::{Config, RngSeed};
 use std::sync::{Arc, LazyLock};
 
@@ -192,5 +192,18 @@ impl Drop for Rig {
                 _ => println!("{at} ms: {event:?}"),
             }
         }
+    }
+}
+
+/// A reply delay, and the answers.
+pub struct Scripted<F>(pub Micros, pub F);
+
+impl<F: FnMut(Micros, &Query) -> Option<Reply>> Device for Scripted<F> {
+    fn answer(&mut self, now: Micros, query: &Query) -> Option<Reply> {
+        self.1(now, query)
+    }
+
+    fn delay(&self) -> Micros {
+        self.0
     }
 }

@@ -51,9 +51,20 @@ pub fn amount(value: impl Display, unit: &str) -> String {
     format!("{} {unit}", number(value)).trim_end().into()
 }
 
+pub fn byte_size(bytes: u64) -> String {
+    match bytes {
+        0..1_000_000 => amount(bytes.div_ceil(1000), "kB"),
+        _ => amount((bytes / 100_000) as f64 / 10.0, "MB"),
+    }
+}
+
 /// The start of a user's text, short enough to quote in a message.
 pub fn excerpt(text: &str) -> String {
-    match text.char_indices().nth(40) {
+    shortened(text, 40)
+}
+
+pub fn shortened(text: &str, most: usize) -> String {
+    match text.char_indices().nth(most) {
         Some((end, _)) => format!("{}…", &text[..end]),
         None => text.to_owned(),
     }

@@ -106,10 +106,7 @@ impl Row {
         let readout = self.scaling.as_ref().map(Scaling::empty_readout);
         let meter = readout.as_ref().map(Readout::meter);
         let values = match request {
-            Request::WriteCoil(_, on) => u8::from(*on).to_string(),
-            Request::WriteRegister(_, word) => word.to_string(),
-            Request::WriteCoils(_, bits) => bit_text(bits),
-            Request::WriteRegisters(_, words) => join(words, " "),
+            write if write.is_write() => join(write.written_values(), " "),
             _ => {
                 let read = tr!(
                     "{function}, {count} from address {start}",

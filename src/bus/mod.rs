@@ -26,6 +26,7 @@ pub use frame::{Frame, FrameKind, Pairing};
 pub use gate::Refusal;
 pub use master::{Action, Bus};
 pub use message::{Command, Event, Focus, MeterSpec, MeterStatus, Point, Presence, ScanProgress};
+pub use planner::cautious_reads;
 pub use scanner::usual_settings;
 pub use script::{Halt, Report, Role, Script, Step};
 pub use transaction::Outcome;

@@ -3,6 +3,7 @@
 use super::limits::Limits;
 use crate::collections::sorted;
 use crate::modbus::{LineSettings, Micros, Span};
+use crate::profile::Meter;
 
 /// What a read costs in line time.
 #[derive(Clone, Copy)]
@@ -90,4 +91,12 @@ pub fn plan(
     }
     reads.reverse();
     reads
+}
+
+/// Reads of these registers, and of what they depend on, that no meter has a reason to refuse:
+/// short, and across no gap.
+pub fn cautious_reads(meter: &Meter, registers: &[usize]) -> Vec<Span> {
+    let wanted = registers.iter().flat_map(|index| meter.needs(*index).into_iter().chain([*index]));
+    let values = indivisible(wanted.map(|index| meter.registers[index].smallest_read()).collect());
+    plan(&values, &Limits::default(), meter.max_words.min(24), Costs { each_read: 1, each_word: 2 }, 0)
 }

@@ -90,6 +90,14 @@ impl Link {
         }
     }
 
+    /// Keeps all that is said about a meter when its address changes.
+    pub fn move_meter(&mut self, from: u8, to: u8) {
+        self.meters.iter_mut().filter(|spec| spec.unit == from).for_each(|spec| spec.unit = to);
+        if let Some(name) = self.names.remove(&from) {
+            self.names.insert(to, name);
+        }
+    }
+
     pub fn remove_meter(&mut self, unit: u8) {
         self.meters.retain(|spec| spec.unit != unit);
         self.names.remove(&unit);

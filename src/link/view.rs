@@ -7,18 +7,21 @@ pub enum View {
     #[default]
     Overview,
     Registers,
+    Setup,
     Line,
     Traffic,
     Console,
 }
 
 impl View {
-    pub const ALL: &[Self] = &[Self::Overview, Self::Registers, Self::Line, Self::Traffic, Self::Console];
+    pub const ALL: &[Self] =
+        &[Self::Overview, Self::Registers, Self::Setup, Self::Line, Self::Traffic, Self::Console];
 
     pub fn keyword(self) -> &'static str {
         match self {
             Self::Overview => "overview",
             Self::Registers => "registers",
+            Self::Setup => "setup",
             Self::Line => "line",
             Self::Traffic => "traffic",
             Self::Console => "console",
@@ -29,6 +32,7 @@ impl View {
         match self {
             Self::Overview => tr!("Overview"),
             Self::Registers => tr!("Registers"),
+            Self::Setup => tr!("Set-up"),
             Self::Line => tr!("Line"),
             Self::Traffic => tr!("Traffic"),
             Self::Console => tr!("Console"),

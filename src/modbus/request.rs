@@ -132,6 +132,17 @@ impl Request {
         }
     }
 
+    /// The words that are written, or the coils as 0 and 1.
+    pub fn written_values(&self) -> Vec<u16> {
+        match self {
+            Self::WriteCoil(_, on) => vec![u16::from(*on)],
+            Self::WriteRegister(_, word) => vec![*word],
+            Self::WriteCoils(_, bits) => bits.iter().copied().map(u16::from).collect(),
+            Self::WriteRegisters(_, words) => words.clone(),
+            _ => Vec::new(),
+        }
+    }
+
     fn data(&self) -> Vec<u8> {
         let counted = |start, count: usize, payload: Vec<u8>| {
             [to_bytes(&[start, count as u16]), vec![payload.len() as u8], payload].concat()

@@ -1,7 +1,7 @@
 //! Names a meter from its answers to reads. A device that fits no model, or more than one, is unknown.
 
 use super::format::Identification;
-use super::{Catalog, Firmware, Measure, Profile, Quantity, Readout, Value, WordOrder};
+use super::{Catalog, Firmware, Measure, Meter, Profile, Quantity, Readout, Value, WordOrder};
 use crate::modbus::{Reply, Request, Span};
 use rust_decimal::Decimal;
 use serde::{Deserialize, Serialize};
@@ -155,6 +155,18 @@ fn frequency(catalog: &Catalog, identity: &Identity, evidence: &Evidence) -> Res
         Value::Number(hertz) if !hertz.is_zero() => Frequency::NotHere,
         _ => Frequency::NoVoltage,
     })
+}
+
+impl Meter {
+    /// Whether a reply to its probe names this very model.
+    pub fn is_named_by(&self, reply: &Reply) -> bool {
+        let evidence = Evidence(vec![(self.probe(), Some(reply.clone()))]);
+        self.profile
+            .reported_model(&evidence)
+            .ok()
+            .flatten()
+            .is_some_and(|said| said.model == self.identity.model)
+    }
 }
 
 impl Profile {

@@ -2,7 +2,7 @@
 
 use super::format::CrossCheck;
 use super::{Meter, Quantity, Register, WordOrder};
-use crate::modbus::{Micros, SECOND, Span};
+use crate::modbus::{Micros, Reply, Request, SECOND, Span};
 use crate::text::tr;
 use rust_decimal::Decimal;
 use std::sync::Arc;
@@ -129,6 +129,15 @@ impl Readout {
         self.order
     }
 
+    /// Takes in an answered request.
+    pub fn hear(&mut self, at: Micros, request: &Request, reply: &Reply) {
+        match (request, reply) {
+            (Request::Read(span), Reply::Words(words)) => self.absorb(at, *span, words),
+            (Request::Read(span), Reply::Refused(exception)) if exception.is_lasting() => self.refuse(*span),
+            _ => {}
+        }
+    }
+
     /// Takes in the reply to a read of `span`.
     pub fn absorb(&mut self, at: Micros, span: Span, words: &[u16]) {
         if words.len() != usize::from(span.count) {
@@ -160,7 +169,7 @@ impl Readout {
     }
 
     /// Takes in an exception to a read of `span`. Values that are already held grow stale by age.
-    pub fn refuse(&mut self, span: Span) {
+    fn refuse(&mut self, span: Span) {
         for index in self.meter.within(span) {
             // A longer read may be refused for a neighbour's sake, unless the two cannot be read apart.
             let register = &self.meter.registers[index];
@@ -256,6 +265,11 @@ impl Readout {
             [Load::Inductive, Load::Capacitive].get(usize::from(sector).checked_sub(1)?).copied()
         });
         Reading { value, quality, at, load }
+    }
+
+    /// Whether the meter has shown that it has no such value.
+    pub fn lacks(&self, index: usize) -> bool {
+        matches!(self.value(index), Value::Missing(Gap::Refused | Gap::Marked))
     }
 
     /// The latest value, however old.

@@ -70,6 +70,10 @@ impl Register {
         self.row.is.map(|measure| measure.quantity)
     }
 
+    pub fn counts_energy(&self) -> bool {
+        ["Wh", "varh", "VAh"].iter().any(|unit| self.row.unit.ends_with(unit))
+    }
+
     pub fn scale(&self) -> Decimal {
         self.row.scale.unwrap_or(Decimal::ONE)
     }

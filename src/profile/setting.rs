@@ -1,7 +1,7 @@
 //! What a master may change in a meter, the limits on it, and the requests that do it.
 
 use super::format::SettingRow;
-use super::{CommandRow, Meter, SettingKind, WordOrder};
+use super::{CommandRole, CommandRow, Meter, SettingKind, WordOrder};
 use crate::modbus::{Request, Span, Table};
 use crate::text::{join, tr};
 
@@ -132,7 +132,16 @@ impl Meter {
 
     /// The registers that a command starts again.
     pub fn cleared_by(&self, command: &CommandRow) -> Vec<usize> {
-        self.measures().filter(|(measure, _)| command.clears(*measure)).map(|(_, index)| index).collect()
+        let measured =
+            self.measures().filter(|(measure, _)| command.clears(*measure)).map(|(_, index)| index);
+        // Counters outside the vocabulary, such as pulse inputs, may go with the rest.
+        let all_energy = command.clears.iter().any(|pattern| pattern == "energy");
+        let others = (0..self.registers.len()).filter(|index| self.registers[*index].row.is.is_none());
+        measured.chain(others.filter(|index| all_energy && self.registers[*index].counts_energy())).collect()
+    }
+
+    pub fn keeps_changes_in_ram(&self) -> bool {
+        self.commands().iter().any(|command| command.role == CommandRole::Save)
     }
 
     /// The settings that a write would change, with their new values.
@@ -197,12 +206,8 @@ impl Meter {
 }
 
 fn written_words(request: &Request) -> Option<(Span, Vec<u16>)> {
-    let words = match request {
-        Request::WriteRegister(_, word) => vec![*word],
-        Request::WriteRegisters(_, words) => words.clone(),
-        _ => return None,
-    };
-    Some((request.span()?, words))
+    let span = request.span().filter(|span| request.is_write() && span.table == Table::Holding)?;
+    Some((span, request.written_values()))
 }
 
 fn part(span: Span, words: &[u16], part: Span) -> Option<&[u16]> {

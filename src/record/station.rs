@@ -3,7 +3,7 @@
 use crate::analysis::{Health, Row};
 use crate::bus::{Event, Frame, FrameKind, MeterStatus, Pairing, Point, Presence};
 use crate::collections::Map;
-use crate::modbus::{BROADCAST, LineSettings, Micros, Reply, Request, SECOND, Span};
+use crate::modbus::{BROADCAST, LineSettings, Micros, Reply, SECOND, Span};
 use crate::profile::{Catalog, Reading, Readout};
 use std::sync::Arc;
 
@@ -11,6 +11,8 @@ use std::sync::Arc;
 pub struct Seen {
     pub status: MeterStatus,
     pub readout: Option<Readout>,
+    /// Its latest answers to function 07, which it tells only once.
+    pub statuses: Vec<(Micros, u8)>,
 }
 
 /// What one frame has brought.
@@ -40,6 +42,10 @@ impl Station {
 
     pub fn readout(&self, unit: u8) -> Option<&Readout> {
         self.meters.get(&unit)?.readout.as_ref()
+    }
+
+    pub fn is_online(&self, unit: u8) -> bool {
+        self.meters.get(&unit).is_some_and(|seen| seen.status.presence == Presence::Online)
     }
 
     pub fn reading(&self, point: Point, now: Micros) -> Option<Reading> {
@@ -82,6 +88,7 @@ impl Station {
         if before.is_none() {
             self.health.start_afresh(status.unit);
         }
+        let statuses = before.as_ref().map(|seen| seen.statuses.clone()).unwrap_or_default();
         let same_meter = |readout: &Readout| Some(&readout.meter().identity) == status.identity.as_ref();
         let fresh =
             || status.identity.as_ref().and_then(|identity| self.catalog.meter(identity)).map(Readout::new);
@@ -89,7 +96,7 @@ impl Station {
         if status.presence != Presence::Online {
             readout.iter_mut().for_each(Readout::expire);
         }
-        self.meters.insert(status.unit, Seen { status: status.clone(), readout });
+        self.meters.insert(status.unit, Seen { status: status.clone(), readout, statuses });
     }
 
     pub fn apply_frame(&mut self, frame: &Frame) -> Update {
@@ -102,18 +109,18 @@ impl Station {
             self.readouts(*unit).for_each(Readout::expire);
         }
         let Some(query) = self.pairing.query() else { return update };
-        match (query.unit, &query.request, reply) {
-            (unit, request, _) if request.is_write() && frame.kind.is_request() => {
-                self.readouts(unit).for_each(Readout::forget_all)
-            }
-            (unit, &Request::Read(span), Some(Reply::Words(words))) => {
-                self.readouts(unit).for_each(|readout| readout.absorb(frame.at, span, &words));
-                update.values = Some((unit, span));
-            }
-            (unit, &Request::Read(span), Some(Reply::Refused(exception))) if exception.is_lasting() => {
-                self.readouts(unit).for_each(|readout| readout.refuse(span));
-            }
-            _ => {}
+        let (unit, request) = (query.unit, query.request.clone());
+        if request.is_write() && frame.kind.is_request() {
+            self.readouts(unit).for_each(Readout::forget_all);
+        }
+        if let (Some(Reply::Status(status)), Some(seen)) = (&reply, self.meters.get_mut(&unit)) {
+            seen.statuses.drain(..seen.statuses.len().saturating_sub(9));
+            seen.statuses.push((frame.at, *status));
+        }
+        if let Some(reply) = reply {
+            self.readouts(unit).for_each(|readout| readout.hear(frame.at, &request, &reply));
+            update.values =
+                request.span().filter(|_| matches!(reply, Reply::Words(_))).map(|span| (unit, span));
         }
         update
     }

@@ -24,10 +24,7 @@ pub fn keyed<K: Clone + PartialEq + Send + Sync + 'static>(
     key: impl Fn() -> K + Send + Sync + 'static,
     draw: impl Fn(K) -> AnyView + Send + Sync + 'static,
 ) -> AnyView {
-    fn erased(
-        key: Box<dyn Fn() -> Arc<dyn Key> + Send + Sync>,
-        draw: DrawKey,
-    ) -> AnyView {
+    fn erased(key: Box<dyn Fn() -> Arc<dyn Key> + Send + Sync>, draw: DrawKey) -> AnyView {
         let key = Memo::new_with_compare(
             move |_| key(),
             |old, new| old.zip(new).is_none_or(|(old, new)| !old.equals(new.as_ref())),
@@ -358,4 +355,34 @@ pub fn toggled<T: PartialEq>(mut list: Vec<T>, item: T, present: bool) -> Vec<T>
 
 pub fn progress_bar(label: String, percent: Signal<u8>) -> AnyView {
     view! { <progress max="100" aria-label=label value=move || percent.get() /> }.into_any()
+}
+
+pub fn file_button(label: String, chosen: impl Fn(web_sys::File) + 'static) -> AnyView {
+    fn build(label: String, chosen: Box<dyn Fn(web_sys::File)>) -> AnyView {
+        let on_change = move |event| {
+            let input = event_target::<web_sys::HtmlInputElement>(&event);
+            input.files().and_then(|files| files.get(0)).into_iter().for_each(&chosen);
+            // So that the same file can be chosen again.
+            input.set_value("");
+        };
+        view! { <label class="file"><input type="file" on:change=on_change />{label}</label> }.into_any()
+    }
+    build(label, Box::new(chosen))
+}
+
+/// Keeps the keyboard inside itself. Escape calls `dismiss`, which may decline.
+pub fn modal(title: String, body: AnyView, dismiss: impl Fn() + 'static) -> AnyView {
+    fn build(title: String, body: AnyView, dismiss: Box<dyn Fn()>) -> AnyView {
+        let element = NodeRef::<leptos::html::Dialog>::new();
+        let open = move || _ = element.get_untracked().map(|dialog| dialog.show_modal());
+        Effect::new(open);
+        let on_cancel = move |event: web_sys::Event| {
+            event.prevent_default();
+            dismiss();
+        };
+        let heading = say("h2", "", title.clone());
+        // A second Escape closes a dialog whatever the page says.
+        view! { <dialog node_ref=element aria-label=title on:cancel=on_cancel on:close=move |_: web_sys::Event| open()>{tag("div", "panel", [heading, body])}</dialog> }.into_any()
+    }
+    build(title, body, Box::new(dismiss))
 }

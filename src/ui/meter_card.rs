@@ -79,6 +79,7 @@ fn card(unit: u8, body: Arc<dyn Fn(Known) -> AnyView + Send + Sync>) -> AnyView 
     meter_section(unit, "panel meter", move |listed| {
         let presence = move || listed.read().as_ref().map_or(Presence::Offline, |listed| listed.presence);
         let known = move || listed.read().as_ref().and_then(Known::of);
+        let unsaved = move || known().is_some_and(|known| app().has_unsaved_change(unit, &known.meter.model));
         let options_open = RwSignal::new(false);
         let titles = [
             tag("h2", "", [live_text(move || app().meter_name(unit))]),
@@ -92,7 +93,16 @@ fn card(unit: u8, body: Arc<dyn Fn(Known) -> AnyView + Send + Sync>) -> AnyView 
             },
         );
         all([
-            tag("header", "", [tag("div", "titles", titles), keyed(presence, presence_chip), toggle]),
+            tag(
+                "header",
+                "",
+                [
+                    tag("div", "titles", titles),
+                    when(unsaved, || chip(Tone::Warning, tr!("Not saved"))),
+                    keyed(presence, presence_chip),
+                    toggle,
+                ],
+            ),
             when(move || options_open.get(), move || meter_options(unit, move || options_open.set(false))),
             keyed(
                 move || (presence(), app().is_polling(), app().link.read().listen),

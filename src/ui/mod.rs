@@ -2,6 +2,7 @@
 
 mod banners;
 mod controls;
+mod guard;
 mod meter_card;
 mod meter_options;
 mod reading;

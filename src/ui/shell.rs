@@ -2,7 +2,7 @@
 
 use super::controls::*;
 use super::state::{Source, app};
-use super::{banners, screens};
+use super::{banners, guard, screens};
 use crate::link::View;
 use crate::text::tr;
 use crate::web::{PortState, page};
@@ -25,7 +25,11 @@ fn workspace() -> AnyView {
     tag(
         "div",
         "workspace",
-        [bar(), navigation(), tag("main", "", [title, banners::problems(), banners::banners(), screen])],
+        [
+            bar(),
+            navigation(),
+            tag("main", "", [title, banners::problems(), banners::banners(), screen, guard::dialog()]),
+        ],
     )
 }
 
@@ -51,7 +55,16 @@ fn bar() -> AnyView {
     let copy = copy_button(tr!("Copy link"), "quiet", move || {
         page::address_with(&app.link.read_untracked().query())
     });
-    tag("header", "bar", [brand(), status, tag("div", "row actions", [copy, connection])])
+    tag(
+        "header",
+        "bar",
+        [
+            brand(),
+            status,
+            when(move || app.unlocked.get(), || chip(Tone::Warning, tr!("Writing unlocked"))),
+            tag("div", "row actions", [copy, connection]),
+        ],
+    )
 }
 
 fn navigation() -> AnyView {

@@ -1,12 +1,13 @@
 //! What only a window can do: the address bar, the port chooser, the clipboard and files.
 
 use super::{AdapterId, adapter, navigator_property, text_property};
-use crate::text::tr;
-use js_sys::Promise;
+use crate::text::{byte_size, excerpt, tr};
+use gloo_timers::callback::Timeout;
+use js_sys::{Array, Promise, Uint8Array};
 use leptos::prelude::{document, window};
 use wasm_bindgen::prelude::*;
 use wasm_bindgen_futures::JsFuture;
-use web_sys::{Clipboard, Url};
+use web_sys::{Blob, Clipboard, File, HtmlElement, Url};
 
 pub fn query() -> String {
     window().location().search().unwrap_or_default()
@@ -78,4 +79,40 @@ pub async fn copy(text: &str) -> Result<(), String> {
     let refused = || tr!("The browser did not allow copying.");
     let clipboard: Clipboard = navigator_property("clipboard").ok_or_else(refused)?.unchecked_into();
     JsFuture::from(clipboard.write_text(text)).await.map(drop).map_err(|_| refused())
+}
+
+/// Hands bytes to the browser as a download. Nothing leaves the computer.
+pub fn download(name: &str, bytes: &[u8]) {
+    let save = || {
+        let blob = Blob::new_with_u8_array_sequence(&Array::of1(&Uint8Array::from(bytes)))?;
+        let (url, anchor) = (Url::create_object_url_with_blob(&blob)?, document().create_element("a")?);
+        anchor.set_attribute("href", &url)?;
+        anchor.set_attribute("download", name)?;
+        anchor.unchecked_ref::<HtmlElement>().click();
+        Timeout::new(60_000, move || _ = Url::revoke_object_url(&url)).forget();
+        Ok::<_, JsValue>(())
+    };
+    let _ = save();
+}
+
+/// A file that is too large is refused before it is read.
+pub async fn read_file(file: &File, most_bytes: usize) -> Result<Vec<u8>, String> {
+    if file.size() > most_bytes as f64 {
+        return Err(tr!(
+            "“{name}” is larger than the limit of {size}.",
+            name = excerpt(&file.name()),
+            size = byte_size(most_bytes as u64)
+        ));
+    }
+    let unreadable = |error| {
+        tr!(
+            "“{name}” could not be read: {cause}",
+            name = excerpt(&file.name()),
+            cause = text_property(&error, "message")
+        )
+    };
+    JsFuture::from(file.array_buffer())
+        .await
+        .map(|buffer| Uint8Array::new(&buffer).to_vec())
+        .map_err(unreadable)
 }

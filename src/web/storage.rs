@@ -16,3 +16,7 @@ pub fn read(key: &str) -> Option<String> {
 pub fn write(key: &str, text: &str) -> Result<(), String> {
     storage()?.set_item(&format!("meterscope.{key}"), text).map_err(|error| text_property(&error, "message"))
 }
+
+pub fn write_json(key: &str, value: &impl serde::Serialize) -> Result<(), String> {
+    write(key, &serde_json::to_string(value).map_err(|error| error.to_string())?)
+}

@@ -2,22 +2,9 @@
 
 use crate::modbus::{Micros, Query, Reply, Request, ms};
 use crate::sim::Device;
-use crate::testing::{M2M_IO, simulated};
+use crate::testing::{M2M_IO, Scripted, simulated};
 use std::cell::Cell;
 use std::rc::Rc;
-
-/// A reply delay, and the answers.
-pub struct Scripted<F>(pub Micros, pub F);
-
-impl<F: FnMut(Micros, &Query) -> Option<Reply>> Device for Scripted<F> {
-    fn answer(&mut self, now: Micros, query: &Query) -> Option<Reply> {
-        self.1(now, query)
-    }
-
-    fn delay(&self) -> Micros {
-        self.0
-    }
-}
 
 pub fn delayed<D: Device>(mut device: D, delay: Micros) -> impl Device + use<D> {
     Scripted(delay, move |now, query: &Query| device.answer(now, query))

@@ -1,4 +1,4 @@
-use super::devices::{Scripted, stamp, stamping};
+use super::devices::{stamp, stamping};
 use crate::bus::*;
 use crate::modbus::{Micros, Query, Reply, Request, SECOND, Span, ms};
 use crate::profile::Quality;

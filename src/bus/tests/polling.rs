@@ -1,4 +1,4 @@
-use super::devices::{Scripted, switched};
+use super::devices::switched;
 use crate::bus::*;
 use crate::modbus::{Exception, Query, Reply, Request, SECOND, Span, ms};
 use crate::profile::{Choice, Gap, Quality, Value};

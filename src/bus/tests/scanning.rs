@@ -1,4 +1,4 @@
-use super::devices::{Scripted, delayed};
+use super::devices::delayed;
 use crate::bus::*;
 use crate::modbus::{Exception, LineSettings, Parity, Query, Reply, Request, SECOND, Span, ms};
 use crate::sim::{Fault, Line};

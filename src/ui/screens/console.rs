@@ -3,16 +3,20 @@
 use super::words::reply_view;
 use crate::analysis::function_name;
 use crate::bus::{Outcome, Report, Role, Step};
-use crate::modbus::hex::parse_number;
-use crate::modbus::{Query, Reply, Request, Span, Table};
-use crate::text::tr;
+use crate::change::Change;
+use crate::modbus::hex::{parse_bytes, parse_number};
+use crate::modbus::{Query, Reply, Request, Span, Table, seal};
+use crate::text::{excerpt, tr};
 use crate::ui::controls::*;
+use crate::ui::guard::write_lock;
 use crate::ui::state::{app, local};
 use gloo_timers::future::TimeoutFuture;
 use leptos::prelude::*;
 use leptos::task::spawn_local;
 
-const READS: [u8; 6] = [0x01, 0x02, 0x03, 0x04, 0x07, 0x11];
+const FUNCTIONS: [u8; 10] = [0x01, 0x02, 0x03, 0x04, 0x07, 0x11, 0x05, 0x06, 0x0F, 0x10];
+/// Stands in the list of functions for a frame that is typed whole.
+const RAW: u8 = 0;
 
 /// The three ways to write an address.
 #[derive(Clone, Copy, PartialEq)]
@@ -29,14 +33,53 @@ struct Draft {
     /// What was typed last, and in which box.
     address: RwSignal<(Spelling, String)>,
     count: RwSignal<String>,
+    /// Values to write, or the bytes of a raw frame.
+    data: RwSignal<String>,
 }
 
 impl Draft {
     fn table(self) -> Option<Table> {
         match self.function.get() {
             function @ 1..=4 => Some(Table::ALL[usize::from(function) - 1]),
+            0x05 | 0x0F => Some(Table::Coils),
+            0x06 | 0x10 => Some(Table::Holding),
             _ => None,
         }
+    }
+
+    fn is_plain_read(self) -> bool {
+        matches!(self.function.get(), 1..=4 | 0x11)
+    }
+
+    fn values(self, most: u32) -> Result<Vec<u16>, String> {
+        let typed = self.data.get();
+        let value = |word: &str| {
+            let negative = word.parse::<i16>().ok().filter(|_| most > 1).map(|number| number as u16);
+            let value =
+                parse_number(word).filter(|value| *value <= most).map(|value| value as u16).or(negative);
+            value.ok_or_else(|| {
+                tr!(
+                    "“{text}” is not a whole number from {min} to {max}",
+                    text = excerpt(word),
+                    min = 0,
+                    max = most
+                )
+            })
+        };
+        // A comma counts as a separator only before a space: "1,5" may be a decimal number.
+        typed.replace(", ", " ").split_whitespace().map(value).collect()
+    }
+
+    /// The CRC is added, unless the bytes already end in it.
+    fn raw_query(self) -> Result<Query, String> {
+        let bytes = parse_bytes(&self.data.get()).map_err(|cause| cause.to_string())?;
+        let completed = Query::decode(&seal(bytes.clone()));
+        // A request's last two bytes may pass for a CRC by chance.
+        let is_whole = completed.as_ref().is_some_and(|query| !matches!(query.request, Request::Other(..)));
+        Query::decode(&bytes)
+            .filter(|_| !is_whole)
+            .or(completed)
+            .ok_or_else(|| tr!("A frame needs at least a unit and a function."))
     }
 
     fn wire_address(self) -> Option<u16> {
@@ -75,6 +118,19 @@ impl Draft {
     }
 
     fn query(self) -> Result<Query, String> {
+        let query = if self.function.get() == RAW { self.raw_query() } else { self.composed_query() }?;
+        query.validate().map_err(|cause| cause.to_string())?;
+        Ok(query)
+    }
+
+    fn composed_query(self) -> Result<Query, String> {
+        let one = |values: Vec<u16>| {
+            if let [value] = values[..] {
+                Ok(value)
+            } else {
+                Err(tr!("This function writes exactly one value."))
+            }
+        };
         let unit = parse_number(&self.unit.get())
             .and_then(|unit| unit.try_into().ok())
             .ok_or_else(|| tr!("A unit is a number from 0 to 255."))?;
@@ -82,6 +138,12 @@ impl Draft {
             self.wire_address().ok_or_else(|| tr!("The address must be from 0 to 65535 on the wire, and its 4xxxx spelling must start with the function's own digit."))
         };
         let request = match (self.function.get(), self.table()) {
+            (0x05, _) => Request::WriteCoil(start()?, one(self.values(1)?)? == 1),
+            (0x06, _) => Request::WriteRegister(start()?, one(self.values(0xFFFF)?)?),
+            (0x0F, _) => {
+                Request::WriteCoils(start()?, self.values(1)?.into_iter().map(|bit| bit == 1).collect())
+            }
+            (0x10, _) => Request::WriteRegisters(start()?, self.values(0xFFFF)?),
             (0x07, _) => Request::ReadStatus,
             (_, None) => Request::ReportId,
             (_, Some(table)) => {
@@ -90,9 +152,7 @@ impl Draft {
                 Request::Read(Span { table, start: start()?, count })
             }
         };
-        let query = Query { unit, request };
-        query.validate().map_err(|cause| cause.to_string())?;
-        Ok(query)
+        Ok(Query { unit, request })
     }
 }
 
@@ -121,6 +181,7 @@ pub fn console() -> AnyView {
         function: RwSignal::new(0x03),
         address: RwSignal::new((Spelling::Wire, "0".into())),
         count: RwSignal::new("2".into()),
+        data: RwSignal::new(String::new()),
     };
     let (answer, mistake, status) = (RwSignal::new(None), RwSignal::new(None), RwSignal::new(String::new()));
     let (repeat, round) = (RwSignal::new(false), StoredValue::new(0u32));
@@ -129,6 +190,10 @@ pub fn console() -> AnyView {
         answer.set(None);
         round.update_value(|round| *round += 1);
         let (Ok(query), this_round) = (query, round.get_value()) else { return };
+        if query.request.is_write() {
+            status.set(String::new());
+            return mistake.set(app.propose(query.unit, Change::Raw(query.request)).err());
+        }
         status.set(tr!("Waiting for the reply."));
         // Leaving the screen disposes of `round`, which ends the loop too.
         let is_current = move || round.try_get_value() == Some(this_round);
@@ -155,21 +220,32 @@ pub fn console() -> AnyView {
             }
         });
     };
-    let functions = READS.map(|function| (function, format!("{function:02X} {}", function_name(function))));
+    let functions =
+        FUNCTIONS.map(|function| (function, format!("{function:02X} {}", function_name(function))));
+    let functions = functions.into_iter().chain([(RAW, tr!("Raw frame"))]);
     let addressed = move || {
         all([
             draft.address_box(tr!("Wire address"), Spelling::Wire),
             draft.address_box(tr!("One-based"), Spelling::OneBased),
             draft.address_box("4xxxx".into(), Spelling::Classic),
-            input(tr!("Count"), Input::Number, draft.count),
         ])
     };
     let fields = vec![
-        input(tr!("Unit"), Input::Number, draft.unit),
         pick(tr!("Function"), functions, draft.function),
+        when(move || draft.function.get() != RAW, move || input(tr!("Unit"), Input::Number, draft.unit)),
         when(move || draft.table().is_some(), addressed),
+        keyed(
+            move || draft.function.get(),
+            move |function| match function {
+                1..=4 => input(tr!("Count"), Input::Number, draft.count),
+                0x05 | 0x06 => input(tr!("Value"), Input::Number, draft.data),
+                0x0F | 0x10 => input(tr!("Values, with spaces between"), Input::Text, draft.data),
+                RAW => input(tr!("Unit, function and data, in hex"), Input::Text, draft.data),
+                _ => nothing(),
+            },
+        ),
         when(
-            move || draft.function.get() != 0x07,
+            move || draft.is_plain_read(),
             move || checkbox(tr!("Repeat"), repeat.into(), move |on| repeat.set(on)),
         ),
     ];
@@ -177,6 +253,7 @@ pub fn console() -> AnyView {
         "The wire counts from 0. Many manuals count from 1, or from 40001: type the address in whichever box matches yours."
     ));
     all([
+        when(move || !draft.is_plain_read() && draft.function.get() != 0x07, write_lock),
         panel(tr!("Request"), [form(fields, tr!("Send"), "primary", send), advice]),
         panel(
             tr!("Reply"),

@@ -100,8 +100,7 @@ impl App {
         }
         settle(self.link, link);
         if answers && self.source.get_untracked() != Source::Demo {
-            let _ = serde_json::to_string(&LastLine { version: 1, line })
-                .map(|text| storage::write(LAST_LINE, &text));
+            let _ = storage::write_json(LAST_LINE, &LastLine { version: 1, line });
         }
     }
 

@@ -2,8 +2,10 @@
 
 mod connection;
 mod line;
+mod writes;
 
 use crate::bus::{Focus, Presence, Report, ScanProgress};
+use crate::change::{Order, WriteLog};
 use crate::collections::Map;
 use crate::link::{Link, View};
 use crate::modbus::{LineSettings, Micros};
@@ -46,13 +48,19 @@ impl PartialEq for Listed {
 pub struct Data {
     pub station: Station,
     pub traffic: Traffic,
+    pub began_at: Micros,
     /// The bus's clock less the page's.
     clock_offset: i64,
 }
 
 impl Data {
     fn new(catalog: Arc<Catalog>) -> Self {
-        Self { station: Station::new(catalog), traffic: Traffic::default(), clock_offset: 0 }
+        Self {
+            station: Station::new(catalog),
+            traffic: Traffic::default(),
+            began_at: clock::now(),
+            clock_offset: 0,
+        }
     }
 
     pub fn now(&self) -> Micros {
@@ -78,6 +86,9 @@ pub struct App {
     pub scan: RwSignal<Option<ScanProgress>>,
     pub other_master: RwSignal<bool>,
     pub unlocked: RwSignal<bool>,
+    /// The change that the user is being asked about.
+    pub order: RwSignal<Option<Arc<Order>>>,
+    pub write_log: RwSignal<WriteLog>,
     pub demo_faults: RwSignal<Vec<Fault>>,
     pub roster: RwSignal<Vec<Listed>>,
     /// Problems that stay on screen until they are dismissed.
@@ -112,6 +123,8 @@ pub fn start() {
         scan: RwSignal::new(None),
         other_master: RwSignal::new(false),
         unlocked: RwSignal::new(false),
+        order: RwSignal::new(None),
+        write_log: RwSignal::new(writes::stored_log().unwrap_or_default()),
         demo_faults: RwSignal::new(Vec::new()),
         roster: RwSignal::new(Vec::new()),
         problems: RwSignal::new(problems),

@@ -1,0 +1,120 @@
+//! A meter's settings as a file, and how they differ from another meter's. See docs/formats.md.
+
+use crate::modbus::Micros;
+use crate::profile::{Meter, Quantity, Readout, Setting};
+use crate::text::{excerpt, tr};
+use serde::{Deserialize, Serialize};
+
+const FORMAT: &str = "meterscope-settings";
+const VERSION: u32 = 1;
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct SavedSettings {
+    format: String,
+    version: u32,
+    pub profile: String,
+    pub model: String,
+    pub settings: Vec<SavedSetting>,
+}
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct SavedSetting {
+    pub id: String,
+    pub value: u64,
+    /// For people who read the file. It is not read back.
+    #[serde(default)]
+    pub meaning: String,
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub struct Difference {
+    pub name: String,
+    pub here: String,
+    pub there: String,
+    /// The setting's index and the value to write, or why it cannot be copied.
+    pub change: Result<(usize, u16), String>,
+}
+
+/// Only what can be read back counts, which leaves out the unit address.
+fn readable(meter: &Meter) -> impl Iterator<Item = (usize, &Setting, usize)> {
+    meter
+        .settings
+        .iter()
+        .enumerate()
+        .filter_map(|(index, setting)| Some((index, setting, setting.shown_by()?)))
+}
+
+impl SavedSettings {
+    pub const MAX_BYTES: usize = 100_000;
+
+    /// `None` until the settings have been read.
+    pub fn of(readout: &Readout, now: Micros, period: Micros) -> Option<Self> {
+        let (meter, mut settings) = (readout.meter(), Vec::new());
+        for (_, setting, register) in readable(meter).filter(|(.., register)| !readout.lacks(*register)) {
+            let value: u16 = readout.reading(register, now, period).good()?.try_into().ok()?;
+            settings.push(SavedSetting {
+                id: setting.id.clone(),
+                value: value.into(),
+                meaning: setting.describe(value),
+            });
+        }
+        Some(Self {
+            format: FORMAT.into(),
+            version: VERSION,
+            profile: meter.profile.id.clone(),
+            model: meter.model.clone(),
+            settings,
+        })
+    }
+
+    pub fn parse(bytes: &[u8]) -> Result<Self, String> {
+        let parsed = crate::record::decode_text(bytes)
+            .and_then(|text| crate::record::versioned::<Self>(&text, VERSION));
+        let ours = parsed.and_then(|file| {
+            if file.format == FORMAT { Ok(file) } else { Err(tr!("it holds something else")) }
+        });
+        ours.map_err(|cause| tr!("This is not a settings file that can be used: {cause}", cause))
+    }
+
+    /// What would have to change in `meter`, whose own settings are `present`.
+    pub fn differences(&self, meter: &Meter, present: &Self) -> Vec<Difference> {
+        let difference = |saved: &SavedSetting| {
+            // Between families, the same number means something else in all but the ratios.
+            let comparable = |(_, setting, register): &(usize, &Setting, usize)| {
+                let is_ratio = matches!(
+                    meter.registers[*register].quantity(),
+                    Some(Quantity::CtRatio | Quantity::VtRatio)
+                );
+                setting.id == saved.id && (is_ratio || self.profile == meter.profile.id)
+            };
+            let Some((index, setting, _)) = readable(meter).find(comparable) else {
+                let change = Err(tr!("This meter has no such setting that can be copied."));
+                return Some(Difference {
+                    name: excerpt(&saved.id),
+                    here: "—".into(),
+                    there: saved.value.to_string(),
+                    change,
+                });
+            };
+            let here = present.settings.iter().find(|own| own.id == saved.id);
+            here.is_none_or(|own| own.value != saved.value).then(|| Difference {
+                name: setting.name.clone(),
+                here: here.map_or("—".into(), |own| own.meaning.clone()),
+                there: saved
+                    .value
+                    .try_into()
+                    .map_or(saved.value.to_string(), |value| setting.describe(value)),
+                change: setting.check(saved.value).map(|value| (index, value)),
+            })
+        };
+        let first_of_its_id = |(position, saved): &(usize, &SavedSetting)| {
+            !self.settings[..*position].iter().any(|other| other.id == saved.id)
+        };
+        self.settings
+            .iter()
+            .enumerate()
+            .filter(first_of_its_id)
+            .filter_map(|(_, saved)| difference(saved))
+            .collect()
+    }
+}

@@ -1,0 +1,90 @@
+//! Saves a meter's settings, compares them with a file's or another meter's, and applies the differences.
+
+use crate::change::{Change, Difference, SavedSettings};
+use crate::text::tr;
+use crate::ui::controls::*;
+use crate::ui::meter_card::Known;
+use crate::ui::state::app;
+use crate::web::page;
+use leptos::prelude::*;
+use leptos::task::spawn_local;
+
+fn settings_of(unit: u8) -> Option<SavedSettings> {
+    app().live(|data| SavedSettings::of(data.station.readout(unit)?, data.now(), data.station.period))
+}
+
+pub fn copy_settings(known: &Known) -> AnyView {
+    let (unit, meter) = (known.unit, known.meter.clone());
+    let (other, file, mistake) =
+        (RwSignal::new(0u8), RwSignal::new(None::<SavedSettings>), RwSignal::new(None));
+    let save = button(tr!("Save to a file"), "", move || {
+        match settings_of(unit).and_then(|own| serde_json::to_vec_pretty(&own).ok()) {
+            Some(text) => page::download(&format!("settings-unit-{unit}.json"), &text),
+            None => mistake.set(Some(tr!("The settings have not all been read yet."))),
+        }
+    });
+    let open = file_button(tr!("Compare with a file"), move |chosen| {
+        spawn_local(async move {
+            let parsed = page::read_file(&chosen, SavedSettings::MAX_BYTES)
+                .await
+                .and_then(|bytes| SavedSettings::parse(&bytes));
+            mistake.try_set(parsed.as_ref().err().cloned());
+            other.try_set(0);
+            file.try_set(parsed.ok());
+        });
+    });
+    let others = move || {
+        let roster = app().roster.get();
+        let others = roster.iter().filter(|listed| {
+            listed.unit != unit && listed.meter.as_ref().is_some_and(|meter| !meter.settings.is_empty())
+        });
+        others
+            .map(|listed| (listed.unit, format!("{} ({})", app().meter_name(listed.unit), listed.unit)))
+            .collect::<Vec<_>>()
+    };
+    let meters = keyed(others, move |others| match others.is_empty() {
+        true => nothing(),
+        false => pick(tr!("Compare with a meter"), [(0, tr!("Choose"))].into_iter().chain(others), other),
+    });
+    let compared = move || {
+        let source = match other.get() {
+            0 => Some(file.get()?),
+            other => settings_of(other),
+        };
+        Some(source.zip(settings_of(unit)).map(|(source, own)| source.differences(&meter, &own)))
+    };
+    let result = keyed(compared, move |compared| match compared {
+        None => nothing(),
+        Some(None) => hint(tr!("The settings have not all been read yet.")),
+        Some(Some(found)) => differences(unit, found, mistake),
+    });
+    all([row([save, open, meters]), problem_of(mistake), result])
+}
+
+fn differences(unit: u8, found: Vec<Difference>, mistake: RwSignal<Option<String>>) -> AnyView {
+    if found.is_empty() {
+        return notice(
+            Tone::Good,
+            String::new(),
+            tr!("The settings are the same. The unit address is never compared or copied."),
+            Vec::new(),
+        );
+    }
+    let changes: Vec<_> = found.iter().filter_map(|difference| difference.change.clone().ok()).collect();
+    let rows = found.into_iter().map(|Difference { name, here, there, change }| {
+        cells([name, here, there, change.err().unwrap_or_default()])
+    });
+    let any = !changes.is_empty();
+    let apply = button_if(
+        tr!("Apply the differences"),
+        "",
+        Signal::derive(move || any && app().unlocked.get()),
+        move || {
+            mistake.set(app().propose(unit, Change::Set(changes.clone())).err());
+        },
+    );
+    all([
+        table("", vec![tr!("Setting"), tr!("This meter"), tr!("The other"), String::new()], all(rows)),
+        row([apply]),
+    ])
+}
