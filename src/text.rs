@@ -1,5 +1,6 @@
 //! Words shown to people. Every sentence passes through `tr!`, the one place that fills it in.
 
+use rust_decimal::Decimal;
 use std::fmt::{Display, Write};
 
 /// `tr!("Unit {unit} is silent", unit)` or `tr!("Unit {unit} is silent", unit = meter.unit)`.
@@ -11,6 +12,40 @@ macro_rules! tr {
     (@value $name:ident) => { $name };
 }
 pub(crate) use tr;
+
+/// An enum whose variants each have a keyword in files and links, and a label on screen. The first is the default.
+macro_rules! words {
+    ($name:ident { $first:ident = $($rest:tt)* }) => {
+        words!(@all $name $first { $first = $($rest)* });
+    };
+    (@all $name:ident $first:ident { $($variant:ident = $keyword:literal, $label:expr;)* }) => {
+        #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+        pub enum $name { $($variant),* }
+
+        impl $name {
+            pub const ALL: &[Self] = &[$(Self::$variant),*];
+
+            pub fn keyword(self) -> &'static str {
+                match self { $(Self::$variant => $keyword),* }
+            }
+
+            pub fn label(self) -> String {
+                match self { $(Self::$variant => $label.into()),* }
+            }        }
+
+        impl Default for $name {
+            fn default() -> Self {
+                Self::$first
+            }
+        }
+    };
+}
+pub(crate) use words;
+
+/// The one of `all` that has this keyword.
+pub fn named<T: Copy>(all: &[T], keyword: fn(T) -> &'static str, word: &str) -> Option<T> {
+    all.iter().copied().find(|known| keyword(*known).eq_ignore_ascii_case(word))
+}
 
 /// Replaces each `{name}` in one pass, so that braces in a user's text are left alone.
 #[inline(never)]
@@ -43,12 +78,41 @@ pub fn number(value: impl Display) -> String {
         }
         spelt.push(digit);
     }
-    fraction.map_or(spelt.clone(), |fraction| format!("{spelt}.{fraction}"))
+    fraction.map_or(spelt.clone(), |fraction| format!("{spelt}{}{fraction}", decimal_mark()))
 }
 
 /// A number with its unit, if it has one.
 pub fn amount(value: impl Display, unit: &str) -> String {
     format!("{} {unit}", number(value)).trim_end().into()
+}
+
+pub fn rounded(value: f64, decimals: usize, unit: &str) -> String {
+    amount(format_args!("{value:.decimals$}"), unit)
+}
+
+/// A typed number. Either decimal mark is taken, except where it could be the reader's thousands mark.
+pub fn parse_decimal(typed: &str) -> Result<Decimal, String> {
+    let plain: String = typed
+        .chars()
+        .filter(|letter| !letter.is_whitespace())
+        .map(|letter| if letter == '−' { '-' } else { letter })
+        .collect();
+    let foreign_mark = if decimal_mark() == '.' { ',' } else { '.' };
+    if plain
+        .split_once(foreign_mark)
+        .is_some_and(|(whole, rest)| rest.len() == 3 && whole.trim_start_matches('-') != "0")
+    {
+        return Err(tr!(
+            "“{text}” can be read in two ways. Leave out the thousands mark, and use “{mark}” for decimals.",
+            text = excerpt(typed),
+            mark = decimal_mark()
+        ));
+    }
+    plain.replace(',', ".").parse().map_err(|_| tr!("“{text}” is not a number", text = excerpt(typed)))
+}
+
+fn decimal_mark() -> char {
+    '.'
 }
 
 pub fn byte_size(bytes: u64) -> String {

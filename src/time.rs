@@ -35,6 +35,10 @@ impl LocalTime {
         format!("{} {}", self.date(), self.clock())
     }
 
+    pub fn for_file_name(self) -> String {
+        format!("{}-{}", self.date(), self.clock().replace(':', ""))
+    }
+
     /// ISO 8601, with the offset.
     pub fn iso(self) -> String {
         let (sign, minutes) = (if self.offset < 0 { '-' } else { '+' }, self.offset.unsigned_abs());
@@ -45,9 +49,9 @@ impl LocalTime {
 /// A length of time, in the one unit that suits it.
 pub fn rough(duration: Micros) -> String {
     match duration / SECOND {
-        count @ 0..120 => format!("{count} s"),
-        seconds @ 120..7200 => format!("{} min", seconds / 60),
-        seconds @ 7200..172_800 => format!("{} h", seconds / 3600),
+        count @ 0..60 => format!("{count} s"),
+        seconds @ (3600 | 7200..172_800) => format!("{} h", seconds / 3600),
+        seconds @ 60..7200 => format!("{} min", seconds / 60),
         seconds => tr!("{count} days", count = seconds / 86_400),
     }
 }

@@ -4,8 +4,8 @@ use crate::bus::{Frame, FrameKind};
 use crate::modbus::{
     BROADCAST, Micros, Query, Reply, Request, Span, Table, hex, is_sealed, seal, unpack_bits,
 };
-use crate::profile::{Readout, Scaling, Value};
-use crate::text::{amount, join, tr};
+use crate::profile::{Readout, Scaling};
+use crate::text::{join, tr};
 
 /// A frame with what was known when it passed.
 #[derive(Clone)]
@@ -170,14 +170,8 @@ impl Row {
         readout.absorb(self.frame.at, span, words);
         let meter = readout.meter();
         let describe = |index: usize| {
-            let register = &meter.registers[index];
-            let value = match readout.value(index) {
-                Value::Number(number) => {
-                    register.choice(number).map_or_else(|| amount(number, &register.row.unit), Into::into)
-                }
-                Value::Missing(_) => tr!("not available"),
-            };
-            (register.span, format!("{} = {value}", lower_first(&meter.label(index))))
+            let value = readout.in_words(index).unwrap_or_else(|| tr!("not available"));
+            (meter.registers[index].span, format!("{} = {value}", lower_first(&meter.label(index))))
         };
         meter.within(span).map(describe).collect()
     }

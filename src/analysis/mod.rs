@@ -1,9 +1,13 @@
 //! What the traffic and the readings mean: line health, frames in words, and wiring checks.
 
+mod electrical;
 mod explain;
 mod health;
 #[cfg(all(test, not(target_arch = "wasm32")))]
 mod tests;
+mod wiring;
 
+pub use electrical::Electrical;
 pub use explain::{Row, function_name};
 pub use health::{Advice, Health};
+pub use wiring::{Check, Finding, Inspector, Severity, Status};

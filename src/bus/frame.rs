@@ -29,6 +29,28 @@ pub enum FrameKind {
 }
 
 impl FrameKind {
+    /// Each kind with its name in files.
+    pub const NAMED: [(Self, &str); 14] = [
+        (Self::Request, "request"),
+        (Self::Overheard, "overheard"),
+        (Self::Reply, "reply"),
+        (Self::Echo, "echo"),
+        (Self::Late, "late"),
+        (Self::Rival, "rival"),
+        (Self::Unasked, "unasked"),
+        (Self::Damaged, "damaged"),
+        (Self::Stray, "stray"),
+        (Self::NoReply, "no-reply"),
+        (Self::ParityError, "parity-error"),
+        (Self::FramingError, "framing-error"),
+        (Self::Break, "break"),
+        (Self::Overrun, "overrun"),
+    ];
+
+    pub fn keyword(self) -> &'static str {
+        Self::NAMED[self as usize].1
+    }
+
     pub fn is_request(self) -> bool {
         matches!(self, Self::Request | Self::Overheard)
     }

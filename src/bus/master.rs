@@ -19,6 +19,8 @@ const FIRST_YIELD: Micros = 5 * SECOND;
 const LONGEST_YIELD: Micros = 160 * SECOND;
 /// A request that could not be sent for this long is given up, so that no write goes out by surprise.
 const LONGEST_QUEUEING: Micros = 15 * SECOND;
+/// Time for a meter to act on a write, such as a new ratio, before its values are read again.
+const AFTER_WRITE: Micros = SECOND;
 const MAX_SCRIPTS: usize = 1024;
 
 #[derive(Debug)]
@@ -152,6 +154,7 @@ impl Bus {
                 self.poller.all().for_each(|meter| meter.focus(&focus));
                 self.focus = focus;
             }
+            Command::Refresh => self.poller.all().for_each(|meter| meter.restart(now)),
             Command::Scan(settings) if self.gate.listening => self.listener = Listener::new(settings),
             Command::Scan(settings) => {
                 self.listener = Listener::new(settings.clone());
@@ -313,7 +316,7 @@ impl Bus {
         let Some(query) = self.pairing.query().cloned() else { return };
         if frame.kind.is_request() && query.request.is_write() {
             let reached = |meter: &&mut Watched| [meter.spec.unit, BROADCAST].contains(&query.unit);
-            self.poller.all().filter(reached).for_each(|meter| meter.written(now));
+            self.poller.all().filter(reached).for_each(|meter| meter.restart(now + AFTER_WRITE));
         }
         if self.is_overhearing(now)
             && self.asked.is_none()

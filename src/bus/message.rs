@@ -24,8 +24,7 @@ impl MeterSpec {
 #[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
 pub struct Focus {
     pub everything: bool,
-    /// The units whose harmonics are on screen.
-    pub harmonics: Vec<u8>,
+    pub harmonics: bool,
     pub points: Vec<Point>,
 }
 
@@ -55,6 +54,8 @@ pub enum Command {
     Watch(MeterSpec),
     Forget(u8),
     Focus(Focus),
+    /// Reads everything in focus now, slow values included.
+    Refresh,
     /// Looks for meters at these settings, in this order.
     Scan(Vec<LineSettings>),
     StopScan,

@@ -59,10 +59,9 @@ impl Refresher {
     /// Whether that adds or drops any value.
     pub fn focus(&mut self, unit: u8, focus: &Focus) -> bool {
         let meter = &self.meter;
-        let harmonics = focus.harmonics.contains(&unit);
         let in_view = |index: &usize| {
             focus.everything
-                || (harmonics && meter.registers[*index].quantity().is_some_and(Quantity::is_harmonic))
+                || (focus.harmonics && meter.registers[*index].quantity().is_some_and(Quantity::is_harmonic))
         };
         let picked =
             focus.points.iter().filter(|point| point.unit == unit).filter_map(|point| point.index_in(meter));

@@ -130,10 +130,10 @@ impl Watched {
         }
     }
 
-    /// Reads everything afresh, once the meter has had time to act on a write.
-    pub fn written(&mut self, now: Micros) {
+    /// Reads everything afresh, from `due` on.
+    pub fn restart(&mut self, due: Micros) {
         self.refresher.iter_mut().for_each(Refresher::restart);
-        self.due = now + SECOND;
+        self.due = due;
     }
 
     pub fn set_slot(&mut self, context: &Context, slot: u16, source: Option<u16>) {

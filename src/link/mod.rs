@@ -6,12 +6,16 @@ mod spell;
 mod tests;
 mod view;
 
-pub use parse::{MAX_INTERVAL_MS, MAX_PAUSE_MS, MAX_TEXT, TIMEOUTS_MS, parse_units};
+pub use parse::{
+    MAX_DELAY_SECONDS, MAX_INTERVAL_MS, MAX_LIMITS, MAX_PAUSE_MS, MAX_TEXT, MAX_TRENDS, TIMEOUTS_MS,
+    parse_units,
+};
 pub use view::View;
 
-use crate::bus::{MeterSpec, usual_settings};
+use crate::bus::{MeterSpec, Point, usual_settings};
 use crate::collections::Map;
 use crate::modbus::{LineSettings, Micros, Parity, ms};
+use crate::record::Limit;
 use crate::sim::Scenario;
 
 #[derive(Clone, Debug, Default, PartialEq)]
@@ -22,6 +26,8 @@ pub struct Link {
     pub meters: Vec<MeterSpec>,
     pub names: Map<u8, String>,
     pub interval_ms: Option<u32>,
+    pub trends: Vec<Point>,
+    pub limits: Vec<Limit>,
     pub view: View,
     pub scan: bool,
     pub listen: bool,
@@ -74,9 +80,9 @@ impl Link {
         !self.meters.is_empty() || self.scan || self.listen
     }
 
-    /// Drops what described the simulated line.
-    pub fn leave_demo(&mut self) {
-        *self = Self::default();
+    /// What is about the reader, and stays when the line changes.
+    pub fn preferences(&self) -> Self {
+        Self::default()
     }
 
     pub fn meter(&self, unit: u8) -> Option<&MeterSpec> {
@@ -93,6 +99,8 @@ impl Link {
     /// Keeps all that is said about a meter when its address changes.
     pub fn move_meter(&mut self, from: u8, to: u8) {
         self.meters.iter_mut().filter(|spec| spec.unit == from).for_each(|spec| spec.unit = to);
+        let points = self.trends.iter_mut().chain(self.limits.iter_mut().map(|limit| &mut limit.point));
+        points.filter(|point| point.unit == from).for_each(|point| point.unit = to);
         if let Some(name) = self.names.remove(&from) {
             self.names.insert(to, name);
         }
@@ -101,5 +109,7 @@ impl Link {
     pub fn remove_meter(&mut self, unit: u8) {
         self.meters.retain(|spec| spec.unit != unit);
         self.names.remove(&unit);
+        self.trends.retain(|point| point.unit != unit);
+        self.limits.retain(|limit| limit.point.unit != unit);
     }
 }

@@ -1,15 +1,20 @@
 //! From a query string to a link. A bad parameter is left out, and gets a message that names it.
 
 use super::{Link, View};
-use crate::bus::MeterSpec;
+use crate::bus::{MeterSpec, Point};
 use crate::collections::sorted;
-use crate::modbus::Parity;
+use crate::modbus::{Parity, Table};
 use crate::profile::{Catalog, Choice, WordOrder};
+use crate::record::Limit;
 use crate::sim::Scenario;
-use crate::text::{excerpt, join, tr};
+use crate::text::{excerpt, join, named, tr};
+use rust_decimal::Decimal;
 use std::ops::RangeInclusive;
 
 const MAX_LENGTH: usize = 32_000;
+pub const MAX_TRENDS: usize = 24;
+pub const MAX_LIMITS: usize = 100;
+pub const MAX_DELAY_SECONDS: u32 = 86_400;
 pub const MAX_TEXT: usize = 80;
 pub const MAX_INTERVAL_MS: u32 = 3_600_000;
 pub const MAX_PAUSE_MS: u32 = 5000;
@@ -50,6 +55,8 @@ impl Link {
             "pause" => {
                 self.override_each(value, 0..=MAX_PAUSE_MS, |spec, time| spec.pause_ms = Some(time))?
             }
+            "trends" => self.trends = at_most(MAX_TRENDS, list(value, point)?)?,
+            "limits" => self.limits = at_most(MAX_LIMITS, list(value, limit)?)?,
             "view" => self.view = keyword(value, View::ALL, View::keyword)?,
             "scan" => self.scan = flag(value)?,
             // These two only ever restrict, so a mistyped value must not lift them.
@@ -144,8 +151,7 @@ fn none_of(text: &str, allowed: String) -> String {
 }
 
 fn keyword<T: Copy>(text: &str, all: &[T], keyword: fn(T) -> &'static str) -> Parsed<T> {
-    let found = all.iter().copied().find(|known| keyword(*known).eq_ignore_ascii_case(text));
-    found.ok_or_else(|| none_of(text, join(all.iter().copied().map(keyword), ", ")))
+    named(all, keyword, text).ok_or_else(|| none_of(text, join(all.iter().copied().map(keyword), ", ")))
 }
 
 /// `unit[:profile[:model][:order]]`
@@ -167,4 +173,32 @@ fn meter(item: &str, catalog: &Catalog) -> Parsed<MeterSpec> {
         }
     }
     Ok(spec)
+}
+
+fn at_most<T>(most: usize, items: Vec<T>) -> Parsed<Vec<T>> {
+    if items.len() > most { Err(tr!("it lists more than {most}", most)) } else { Ok(items) }
+}
+
+/// `unit:address`, with `i` before the address of an input register.
+fn point(item: &str) -> Parsed<Point> {
+    let (of, address) = item.split_once(':').unwrap_or((item, ""));
+    let (table, address) =
+        address.strip_prefix('i').map_or((Table::Holding, address), |address| (Table::Input, address));
+    Ok(Point { unit: unit(of)?, table, address: number(address, 0..=0xFFFF)? as u16 })
+}
+
+/// `unit:address:above|below:threshold[:hysteresis[:delay]]`
+fn limit(item: &str) -> Parsed<Limit> {
+    let parts: Vec<_> = item.splitn(6, ':').collect();
+    let part = |index: usize, default| parts.get(index).copied().unwrap_or(default);
+    let decimal = |text: &str| {
+        text.parse::<Decimal>().map_err(|_| tr!("“{text}” is not a number", text = excerpt(text)))
+    };
+    Ok(Limit {
+        point: point(&parts[..parts.len().min(2)].join(":"))?,
+        above: keyword(part(2, ""), &[true, false], super::spell::direction)?,
+        threshold: decimal(part(3, ""))?,
+        hysteresis: decimal(part(4, "0"))?.abs(),
+        delay_seconds: number(part(5, "0"), 0..=MAX_DELAY_SECONDS)?,
+    })
 }

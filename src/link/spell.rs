@@ -1,7 +1,9 @@
 //! From a link to its query string.
 
 use super::{Link, View};
-use crate::bus::MeterSpec;
+use crate::bus::{MeterSpec, Point};
+use crate::modbus::Table;
+use crate::record::Limit;
 use crate::sim::Scenario;
 use crate::text::join;
 
@@ -33,6 +35,8 @@ impl Link {
             ("timeout", each(|spec| spec.timeout_ms)),
             ("pause", each(|spec| spec.pause_ms)),
             ("interval", self.interval_ms.map(|interval| interval.to_string())),
+            ("trends", list(self.trends.iter().map(point).collect())),
+            ("limits", list(self.limits.iter().map(limit).collect())),
             ("view", (self.view != View::default()).then(|| self.view.keyword().into())),
         ];
         let fixed = fixed.into_iter().filter_map(|(name, value)| match value? {
@@ -58,4 +62,23 @@ fn meter(spec: &MeterSpec) -> String {
         [Some(escaped(&choice.profile)), model, order].into_iter().flatten()
     });
     join([spec.unit.to_string()].into_iter().chain(choice), ":")
+}
+
+fn point(point: &Point) -> String {
+    format!("{}:{}{}", point.unit, if point.table == Table::Input { "i" } else { "" }, point.address)
+}
+
+pub(super) fn direction(above: bool) -> &'static str {
+    if above { "above" } else { "below" }
+}
+
+fn limit(limit: &Limit) -> String {
+    format!(
+        "{}:{}:{}:{}:{}",
+        point(&limit.point),
+        direction(limit.above),
+        limit.threshold,
+        limit.hysteresis,
+        limit.delay_seconds
+    )
 }

@@ -16,6 +16,7 @@ fn the_documented_links_are_read_and_spelt_back() {
         "?demo=reversed-ct&listen",
         "?baud=19200&parity=even&stop=2&meters=3,31:abb-m2m&interval=0&view=registers",
         "?meters=255:schrack-mf9:4372:cdab,3&timeout=3:800&pause=255:20&name3=Caf%C3%A9+%26+%3Cbar%3E",
+        "?trends=3:17,9:i0&limits=3:17:above:50.5:2:10,3:33:below:-100:0:0",
     ];
     for query in queries {
         assert_eq!(good(query).query(), query);
@@ -40,6 +41,9 @@ fn a_bad_parameter_is_named() {
         "lisen",
         "timeout=9:500",
         "name0=x",
+        "trends=3",
+        "limits=3:17:over:5",
+        "limits=3:17:above:x",
     ];
     for pair in bad {
         let (link, problems) = Link::parse(pair, &catalog());

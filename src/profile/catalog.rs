@@ -19,6 +19,20 @@ impl Catalog {
         Self { profiles, in_use: Mutex::default() }
     }
 
+    /// With other people's profiles too. They cannot replace a built-in one, and never write.
+    pub fn with_imported(&self, texts: &[String]) -> (Self, Vec<String>) {
+        let (mut profiles, mut problems): (Vec<_>, _) =
+            (self.profiles.iter().filter(|profile| !profile.imported).cloned().collect(), Vec::new());
+        for text in texts {
+            match Profile::parse_imported(text) {
+                Ok(profile) if profiles.iter().any(|known| known.id == profile.id) => {}
+                Ok(profile) => profiles.push(Arc::new(profile)),
+                Err(error) => problems.push(error.to_string()),
+            }
+        }
+        (Self { profiles, in_use: Mutex::default() }, problems)
+    }
+
     pub fn profiles(&self) -> &[Arc<Profile>] {
         &self.profiles
     }

@@ -44,6 +44,25 @@ impl WordOrder {
         self.arrange(words).fold(0, |raw, word| raw << 16 | u64::from(word))
     }
 
+    /// Text keeps its word order, and only swaps the letters within a word. Padding is dropped.
+    pub fn text(self, words: &[u16]) -> String {
+        let bytes = words.iter().flat_map(|word| {
+            if matches!(self, Self::Dcba | Self::Badc) { word.to_le_bytes() } else { word.to_be_bytes() }
+        });
+        let letters: String = bytes
+            .map(|byte| {
+                if byte == 0 {
+                    ' '
+                } else if (0x20..0x7F).contains(&byte) {
+                    byte.into()
+                } else {
+                    '·'
+                }
+            })
+            .collect();
+        letters.trim_ascii().into()
+    }
+
     pub fn split(self, raw: u64, words: u16) -> Vec<u16> {
         let highest_first: Vec<_> =
             (0..words.min(4)).rev().map(|index| (raw >> (16 * index)) as u16).collect();
@@ -64,12 +83,14 @@ pub enum Encoding {
     I64,
     F32,
     F64,
+    /// Two letters a word.
+    Text,
 }
 
 impl Encoding {
     pub fn words(self) -> u16 {
         match self {
-            Self::U16 | Self::I16 => 1,
+            Self::U16 | Self::I16 | Self::Text => 1,
             Self::U32 | Self::I32 | Self::Sm32 | Self::F32 => 2,
             Self::U64 | Self::I64 | Self::F64 => 4,
         }
@@ -97,6 +118,7 @@ impl Encoding {
     pub fn decode(self, raw: u64) -> Option<Decimal> {
         Some(match self {
             Self::U16 | Self::U32 | Self::U64 => raw.into(),
+            Self::Text => return None,
             Self::I16 => (raw as i16).into(),
             Self::I32 => (raw as i32).into(),
             Self::I64 => (raw as i64).into(),

@@ -15,6 +15,11 @@ const UNITS: [&str; 13] = ["V", "A", "W", "var", "VA", "Wh", "varh", "VAh", "Hz"
 #[derive(Debug, Deserialize)]
 #[serde(deny_unknown_fields)]
 pub struct Profile {
+    /// The file's own text.
+    #[serde(skip)]
+    pub source: String,
+    #[serde(skip)]
+    pub imported: bool,
     #[serde(rename = "format")]
     _format: u32,
     pub id: String,
@@ -117,7 +122,15 @@ pub struct RegisterRow {
     pub name: Option<String>,
     #[serde(rename = "type")]
     pub encoding: Encoding,
+    /// The length of a text.
+    pub words: Option<u16>,
+    /// The lowest bit and the number of bits, for a value that is only part of its words.
+    pub bits: Option<(u8, u8)>,
+    /// In place of the profile's word order.
+    pub order: Option<WordOrder>,
     pub scale: Option<Decimal>,
+    /// Added after the scale.
+    pub offset: Option<Decimal>,
     #[serde(default)]
     pub unit: String,
     pub only: Option<Condition>,
@@ -139,6 +152,8 @@ pub struct RegisterRow {
     pub check: Option<CrossCheck>,
     /// Repeats the row for harmonics: first order, last order, addresses between them.
     pub harmonics: Option<(u8, u8, u16)>,
+    /// For a harmonic factor: times the factor and a harmonic's modulus, it gives peak amperes or volts.
+    pub peak_scale: Option<Decimal>,
     /// The start and length of a block that is only read and written whole.
     pub block: Option<(u16, u16)>,
     #[serde(default)]
@@ -227,6 +242,12 @@ pub struct CommandRow {
     pub effect: Option<String>,
 }
 
+impl RegisterRow {
+    pub fn length(&self) -> u16 {
+        self.words.filter(|_| self.encoding == Encoding::Text).unwrap_or(self.encoding.words())
+    }
+}
+
 impl CommandRow {
     pub fn clears(&self, measure: Measure) -> bool {
         self.clears.iter().any(|pattern| measure.matches(pattern))
@@ -270,7 +291,12 @@ impl Profile {
         for (index, row) in profile.writing.settings.iter().enumerate() {
             profile.check_setting(row).map_err(|cause| error_in(&["writing", "settings"], index, cause))?;
         }
-        Ok(profile)
+        Ok(Self { source: text.into(), ..profile })
+    }
+
+    /// Only built-in profiles write, or appear in the demo.
+    pub fn parse_imported(text: &str) -> Result<Self, ProfileError> {
+        Ok(Self { imported: true, writing: Writing::default(), demo: None, ..Self::parse(text)? })
     }
 
     pub fn model(&self, id: u16) -> Option<&Model> {
@@ -296,8 +322,23 @@ impl Profile {
         if row.is.is_none() && row.name.is_none() {
             return Err(tr!("a register needs `is` or `name`"));
         }
-        if !(row.unit.is_empty()
-            || UNITS.iter().any(|unit| matches!(row.unit.strip_suffix(unit), Some("" | "k" | "M"))))
+        if row.table.holds_bits() {
+            return Err(tr!("`table` must be holding or input"));
+        }
+        if !(1..=MAX_READ_WORDS).contains(&row.length())
+            || row.block.is_some_and(|(_, count)| count > MAX_READ_WORDS)
+        {
+            return Err(tr!("its words are too far apart for one read"));
+        }
+        if row.bits.is_some_and(|(lowest, count)| {
+            count == 0 || u16::from(lowest) + u16::from(count) > 16 * row.encoding.words()
+        }) {
+            return Err(tr!("`bits` reaches outside the value"));
+        }
+        // Checks and charts compute with the vocabulary's readings, so those need a unit that is understood.
+        if row.is.is_some()
+            && !(row.unit.is_empty()
+                || UNITS.iter().any(|unit| matches!(row.unit.strip_suffix(unit), Some("" | "k" | "M"))))
         {
             return Err(tr!("“{unit}” is not a known unit", unit = excerpt(&row.unit)));
         }
@@ -312,7 +353,7 @@ impl Profile {
             .harmonics
             .map_or(0, |(first, last, step)| u32::from(last.saturating_sub(first)) * u32::from(step));
         if row.at < self.first_address
-            || u32::from(self.wire_address(row.at)) + repeats + u32::from(row.encoding.words()) > 0x1_0000
+            || u32::from(self.wire_address(row.at)) + repeats + u32::from(row.length()) > 0x1_0000
         {
             return Err(tr!("the address is outside the Modbus range"));
         }

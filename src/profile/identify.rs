@@ -107,7 +107,8 @@ fn unaided(catalog: &Catalog, evidence: &Evidence) -> Result<Option<Identity>, R
     for by_register in [true, false] {
         let (mut live, mut idle, mut in_doubt) = (Vec::new(), Vec::new(), false);
         let uses_method = |profile: &Profile| {
-            profile.identify.as_ref().is_some_and(|method| method.register.is_some() == by_register)
+            !profile.imported
+                && profile.identify.as_ref().is_some_and(|method| method.register.is_some() == by_register)
         };
         for profile in catalog.profiles().iter().filter(|profile| uses_method(profile)) {
             match profile.reported_model(evidence) {

@@ -3,7 +3,7 @@
 use super::format::CrossCheck;
 use super::{Meter, Quantity, Register, WordOrder};
 use crate::modbus::{Micros, Reply, Request, SECOND, Span};
-use crate::text::tr;
+use crate::text::{amount, tr};
 use rust_decimal::Decimal;
 use std::sync::Arc;
 
@@ -47,6 +47,8 @@ impl Gap {
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Value {
     Number(Decimal),
+    /// `Readout::exact` gives the letters.
+    Text,
     Missing(Gap),
 }
 
@@ -245,11 +247,16 @@ impl Readout {
         self.words(index, address, 1).map(|words| words[0])
     }
 
+    /// How long a value stays good: two rounds of the line, and a little.
+    pub fn lifetime(&self, index: usize, period: Micros) -> Micros {
+        let slow = if self.meter.registers[index].row.slow { Self::SLOW_PERIOD } else { 0 };
+        period.saturating_add(slow).saturating_mul(2).saturating_add(2 * SECOND)
+    }
+
     /// `period` is the time that the line takes to refresh every meter.
     pub fn reading(&self, index: usize, now: Micros, period: Micros) -> Reading {
         let (at, row, value) = (self.cells[index].at, &self.meter.registers[index].row, self.value(index));
-        let period = if row.slow { period.saturating_add(Self::SLOW_PERIOD) } else { period };
-        let overdue = now.saturating_sub(at) > period.saturating_mul(2).saturating_add(2 * SECOND);
+        let overdue = now.saturating_sub(at) > self.lifetime(index, period);
         let quality = match value {
             Value::Missing(_) => Quality::Unavailable,
             _ if overdue || self.cells[index].expired => Quality::Stale,
@@ -274,7 +281,37 @@ impl Readout {
 
     /// The latest value, however old.
     pub fn value(&self, index: usize) -> Value {
-        self.decode(index).map_or_else(Value::Missing, Value::Number)
+        match self.meter.registers[index].is_text() && !self.cells[index].words.is_empty() {
+            true => Value::Text,
+            false => self.decode(index).map_or_else(Value::Missing, Value::Number),
+        }
+    }
+
+    /// The latest value with its unit, or the profile's word for it.
+    pub fn in_words(&self, index: usize) -> Option<String> {
+        let register = &self.meter.registers[index];
+        match self.value(index) {
+            Value::Number(number) => {
+                Some(register.choice(number).map_or_else(|| amount(number, &register.row.unit), Into::into))
+            }
+            _ => self.exact(index),
+        }
+    }
+
+    /// The latest value as files and page attributes spell it.
+    pub fn exact(&self, index: usize) -> Option<String> {
+        match self.value(index) {
+            Value::Number(number) => Some(number.to_string()),
+            Value::Text => Some(
+                self.meter.registers[index]
+                    .row
+                    .order
+                    .or(self.order)
+                    .unwrap_or_default()
+                    .text(self.raw_words(index)),
+            ),
+            Value::Missing(_) => None,
+        }
     }
 
     /// Whether the model, or the way that it is set up, has one phase. `None` until that setting is read.
@@ -295,11 +332,20 @@ impl Readout {
         let any_order = || {
             orders.first().filter(|first| orders.iter().all(|order| order.join(words) == first.join(words)))
         };
-        let raw = self.order.or_else(|| any_order().copied()).ok_or(Gap::UnknownOrder)?.join(words);
+        let raw = register
+            .row
+            .order
+            .or(self.order)
+            .or_else(|| any_order().copied())
+            .ok_or(Gap::UnknownOrder)?
+            .join(words);
         if register.row.na.contains(&raw) {
             return Err(Gap::Marked);
         }
-        register.row.encoding.decode(raw).ok_or(Gap::Marked)
+        match register.row.bits {
+            Some((lowest, count)) => Ok((raw >> lowest & u64::MAX >> (64 - count)).into()),
+            None => register.row.encoding.decode(raw).ok_or(Gap::Marked),
+        }
     }
 
     fn decode(&self, index: usize) -> Result<Decimal, Gap> {
@@ -324,23 +370,26 @@ impl Readout {
             Some(1) => count = Decimal::ZERO - count,
             Some(_) => return Err(Gap::Implausible),
         }
-        let scale = match (&row.ratio_scale, row.check) {
-            (Some(name), _) => self
-                .ct_ratio
-                .and_then(|ratio| self.meter.profile.ratio_scale(name, ratio))
-                .ok_or(Gap::UnknownScale)?,
-            (None, Some(check)) => {
-                self.checked_scale(count, register.scale(), check).ok_or(Gap::UnknownScale)?
-            }
-            (None, None) => register.scale(),
-        };
-        let mut value = count.checked_mul(scale).ok_or(Gap::Implausible)?;
+        let scale = self
+            .scale_of(register)
+            .and_then(|scale| row.check.map_or(Some(scale), |check| self.checked_scale(count, scale, check)));
+        let scale = scale.ok_or(Gap::UnknownScale)?;
+        let mut value = count
+            .checked_mul(scale)
+            .and_then(|value| value.checked_add(row.offset.unwrap_or_default()))
+            .ok_or(Gap::Implausible)?;
         if value.is_zero() {
             // Multiplying drops the decimals of a zero, and the figure would change width.
             value = Decimal::new(0, scale.scale());
         }
         let is_factor = matches!(register.quantity(), Some(Quantity::PowerFactor | Quantity::CosPhi));
         if is_factor && value.abs() > Decimal::ONE { Err(Gap::Implausible) } else { Ok(value) }
+    }
+
+    /// What one count is worth, which may follow the CT ratio.
+    pub fn scale_of(&self, register: &Register) -> Option<Decimal> {
+        let by_ratio = |name: &String| self.meter.profile.ratio_scale(name, self.ct_ratio?);
+        register.row.ratio_scale.as_ref().map_or(Some(register.scale()), by_ratio)
     }
 
     fn decode_at(&self, address: u16) -> Result<Decimal, Gap> {

@@ -1,7 +1,7 @@
 //! One value of one model, with its addresses turned into wire addresses.
 
 use super::format::{CrossCheck, Multiple, RegisterRow};
-use super::{Measure, Profile, Quantity};
+use super::{Encoding, Measure, Profile, Quantity};
 use crate::modbus::Span;
 use crate::text::tr;
 use rust_decimal::Decimal;
@@ -48,7 +48,7 @@ impl Register {
 
     pub(super) fn new(row: RegisterRow, signed: bool) -> Self {
         let span_at = |start, count| Span { table: row.table, start, count };
-        let span = span_at(row.at, row.encoding.words());
+        let span = span_at(row.at, row.length());
         let single_words = [row.sign, row.sector].into_iter().flatten().map(|at| span_at(at, 1));
         let extent =
             single_words.chain(row.high.map(|high| span_at(high.at, span.count))).fold(span, Span::union);
@@ -68,6 +68,15 @@ impl Register {
 
     pub fn quantity(&self) -> Option<Quantity> {
         self.row.is.map(|measure| measure.quantity)
+    }
+
+    /// The digits after the point. A scale that follows the ratio gives at most two.
+    pub fn decimals(&self) -> usize {
+        if self.row.ratio_scale.is_some() { 2 } else { self.scale().scale() as usize }
+    }
+
+    pub fn is_text(&self) -> bool {
+        self.row.encoding == Encoding::Text
     }
 
     pub fn counts_energy(&self) -> bool {

@@ -1,31 +1,7 @@
 //! The one vocabulary of readings, so that screens and checks work for any profile.
 
-use crate::text::{excerpt, tr};
+use crate::text::{excerpt, named, tr, words};
 use serde::Deserialize;
-
-/// An enum whose variants each have a keyword in profiles and a label on screen.
-macro_rules! words {
-    ($name:ident { $($variant:ident = $keyword:literal, $label:expr;)* }) => {
-        #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-        pub enum $name { $($variant),* }
-
-        impl $name {
-            pub const ALL: &[Self] = &[$(Self::$variant),*];
-
-            pub fn keyword(self) -> &'static str {
-                match self { $(Self::$variant => $keyword),* }
-            }
-
-            pub fn label(self) -> String {
-                match self { $(Self::$variant => $label.into()),* }
-            }
-
-            fn from_keyword(word: &str) -> Option<Self> {
-                Self::ALL.iter().copied().find(|known| known.keyword() == word)
-            }
-        }
-    };
-}
 
 words!(Quantity {
     Voltage = "voltage", tr!("Voltage");
@@ -149,9 +125,10 @@ impl TryFrom<String> for Measure {
         let unknown = |word| tr!("“{word}” is not in the vocabulary of readings", word = excerpt(word));
         let mut words = text.split_whitespace();
         let first = words.next().unwrap_or_default();
-        let mut measure = Self::total(Quantity::from_keyword(first).ok_or_else(|| unknown(first))?);
+        let mut measure =
+            Self::total(named(Quantity::ALL, Quantity::keyword, first).ok_or_else(|| unknown(first))?);
         for word in words {
-            match (Phase::from_keyword(word), Statistic::from_keyword(word)) {
+            match (named(Phase::ALL, Phase::keyword, word), named(Statistic::ALL, Statistic::keyword, word)) {
                 (Some(phase), _) => measure.phase = phase,
                 (_, Some(statistic)) => measure.statistic = statistic,
                 _ => return Err(unknown(word)),

@@ -1,11 +1,26 @@
-//! What is kept of the line: its present state, its traffic, and files made from them.
+//! What is kept of the line: its present state, its traffic and past, and files made from them.
 
+pub mod capture;
+mod compare;
+mod csv;
+mod history;
+mod limit;
+mod replay;
+mod series;
 mod station;
 mod stored;
+mod support_file;
 #[cfg(all(test, not(target_arch = "wasm32")))]
 mod tests;
 mod traffic;
 
+pub use compare::{Compared, compare_stations};
+pub use csv::{Dialect, Export};
+pub use history::{Backfill, History};
+pub use limit::{Crossing, Limit, LimitWatch};
+pub use replay::{Cursor, Player, Recording};
+pub use series::{SLOTS, Series, Summary};
 pub use station::{Station, Update};
 pub use stored::{decode_text, versioned};
+pub use support_file::{FileError, Header, MAX_UNPACKED, Reader};
 pub use traffic::{Filter, Show, Traffic, decode_pasted};

@@ -1,6 +1,6 @@
 //! The state of a line, derived from the bus's events. Live, demo, listening and replay all come through here.
 
-use crate::analysis::{Health, Row};
+use crate::analysis::{Electrical, Health, Inspector, Row};
 use crate::bus::{Event, Frame, FrameKind, MeterStatus, Pairing, Point, Presence};
 use crate::collections::Map;
 use crate::modbus::{BROADCAST, LineSettings, Micros, Reply, SECOND, Span};
@@ -11,6 +11,7 @@ use std::sync::Arc;
 pub struct Seen {
     pub status: MeterStatus,
     pub readout: Option<Readout>,
+    pub inspector: Inspector,
     /// Its latest answers to function 07, which it tells only once.
     pub statuses: Vec<(Micros, u8)>,
 }
@@ -88,15 +89,39 @@ impl Station {
         if before.is_none() {
             self.health.start_afresh(status.unit);
         }
-        let statuses = before.as_ref().map(|seen| seen.statuses.clone()).unwrap_or_default();
-        let same_meter = |readout: &Readout| Some(&readout.meter().identity) == status.identity.as_ref();
-        let fresh =
-            || status.identity.as_ref().and_then(|identity| self.catalog.meter(identity)).map(Readout::new);
-        let mut readout = before.and_then(|seen| seen.readout).filter(same_meter).or_else(fresh);
+        let mut seen =
+            before.filter(|seen| seen.status.identity == status.identity).unwrap_or_else(|| Seen {
+                status: status.clone(),
+                readout: status
+                    .identity
+                    .as_ref()
+                    .and_then(|identity| self.catalog.meter(identity))
+                    .map(Readout::new),
+                inspector: Inspector::default(),
+                statuses: Vec::new(),
+            });
+        seen.status = status.clone();
         if status.presence != Presence::Online {
-            readout.iter_mut().for_each(Readout::expire);
+            seen.readout.iter_mut().for_each(Readout::expire);
         }
-        self.meters.insert(status.unit, Seen { status: status.clone(), readout, statuses });
+        self.meters.insert(status.unit, seen);
+    }
+
+    pub fn electrical(&self, unit: u8, now: Micros) -> Option<Electrical<'_>> {
+        Some(Electrical::new(self.readout(unit)?, now, self.period))
+    }
+
+    /// Runs the wiring checks. Call about once a second.
+    pub fn inspect(&mut self, now: Micros) {
+        for (_, Seen { readout, inspector, .. }) in self.meters.iter_mut() {
+            readout.iter().for_each(|readout| inspector.update(Electrical::new(readout, now, self.period)));
+        }
+    }
+
+    /// The events that bring a new station to where this one is, but for its readings.
+    pub fn summary(&self) -> impl Iterator<Item = Event> {
+        let meters = self.meters.values().map(|seen| Event::Meter(seen.status.clone()));
+        [Event::Line(Some(self.line)), Event::Period(self.period)].into_iter().chain(meters)
     }
 
     pub fn apply_frame(&mut self, frame: &Frame) -> Update {

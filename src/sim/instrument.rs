@@ -6,7 +6,7 @@ use crate::profile::{Measure, Phase, Quantity, Statistic};
 use std::f64::consts::{SQRT_2, TAU};
 
 const DEMAND_SECONDS: f64 = 900.0;
-/// A real part counts this much of an ampere or volt, by the harmonic factors below.
+/// A harmonic's real part counts this much of an ampere or volt.
 const AMPS_A_COUNT: f64 = 0.01;
 const VOLTS_A_COUNT: f64 = 0.02;
 
@@ -177,8 +177,7 @@ impl Instrument {
                     .filter(|factor| factor.is_finite())?
                     .clamp(-1.0, 1.0)
             }
-            (Quantity::CurrentFactor, _) => size_of_count * SQRT_2 * 256e5,
-            (Quantity::VoltageFactor, _) => size_of_count * SQRT_2 * 256e3,
+            (Quantity::CurrentFactor | Quantity::VoltageFactor, _) => size_of_count * SQRT_2,
             _ if fundamental == 0.0 => return None,
             (Quantity::VoltageThd | Quantity::CurrentThd, _) => 100.0 * self.site.thd(of_current),
             (Quantity::VoltageCrest | Quantity::CurrentCrest, _) => 1.0 + self.site.thd(of_current) / 2.0,

@@ -162,7 +162,7 @@ impl SimulatedMeter {
         let ratio = self.ratio(Quantity::CtRatio).unwrap_or(1);
         let scale = match &register.row.ratio_scale {
             Some(name) => self.meter.profile.ratio_scale(name, ratio.into())?,
-            None => register.scale(),
+            None => register.row.peak_scale.unwrap_or(register.scale()),
         };
         Some((self.instrument.value(measure)? / (scale * register.unit_size()).to_f64()?).round() as i64)
     }

@@ -124,7 +124,7 @@ impl Site {
 
     /// A harmonic as a fraction of the fundamental: the pattern of a six-pulse rectifier.
     pub fn harmonic(&self, of_current: bool, order: u8) -> f64 {
-        let fifth = if of_current { self.distortion } else { 0.008 + self.distortion / 6.0 };
+        let fifth = if of_current { self.distortion } else { 0.008 + self.distortion / 5.0 };
         match order {
             1 => 1.0,
             3 => fifth / 4.0,

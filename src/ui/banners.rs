@@ -1,15 +1,21 @@
 //! What concerns the whole line, shown above every screen.
 
 use super::controls::*;
+use super::replay_bar::replay_bar;
 use super::state::{Source, app};
 use crate::bus::Command;
 use crate::sim::Scenario;
 use crate::text::{join, tr};
 use crate::web::PortState;
 use leptos::prelude::*;
+use std::sync::Arc;
 
 pub fn problems() -> AnyView {
-    dynamic(|| {
+    let opening = when(
+        || app().opening.get(),
+        || notice(Tone::Info, String::new(), tr!("Opening the recording."), Vec::new()),
+    );
+    let problems = dynamic(|| {
         all(app().problems.get().into_iter().map(|cause| {
             let dismissed = cause.clone();
             let dismiss = button(tr!("Dismiss"), "quiet", move || {
@@ -17,12 +23,17 @@ pub fn problems() -> AnyView {
             });
             notice(Tone::Fault, String::new(), cause, vec![dismiss])
         }))
-    })
+    });
+    all([opening, problems])
 }
 
 pub fn banners() -> AnyView {
     let app = app();
     all([
+        keyed(
+            move || app.replayed.read().as_ref().map(|opened| Arc::as_ptr(opened) as usize),
+            move |_| app.replayed.get().map_or_else(nothing, |opened| replay_bar(&opened)),
+        ),
         when(move || app.source.get() == Source::Demo, demo),
         keyed(
             move || Some(app.port.get()).filter(|_| app.is_live()),

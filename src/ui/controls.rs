@@ -129,11 +129,12 @@ pub enum Tone {
     Good,
     Warning,
     Fault,
+    Plain,
 }
 
 impl Tone {
-    fn keyword(self) -> &'static str {
-        ["info", "good", "warning", "fault"][self as usize]
+    pub fn keyword(self) -> &'static str {
+        ["info", "good", "warning", "fault", "plain"][self as usize]
     }
 }
 
@@ -170,7 +171,26 @@ pub fn table(class: &'static str, headings: Vec<String>, rows: AnyView) -> AnyVi
         headings.into_iter().map(|heading| say(if heading.is_empty() { "td" } else { "th" }, "", heading)),
     );
     let table = tag("table", class, [tag("thead", "", [head]), tag("tbody", "", [rows])]);
-    view! { <div class="scrolls" tabindex="0" role="group" aria-label=label>{table}</div> }.into_any()
+    scrolling(label, table)
+}
+
+pub fn scrolling(label: String, wide: AnyView) -> AnyView {
+    view! { <div class="scrolls" tabindex="0" role="group" aria-label=label>{wide}</div> }.into_any()
+}
+
+/// `svg` must hold only our own markup and numbers, never a user's text.
+pub fn drawing(label: String, svg: impl Fn() -> String + Send + Sync + 'static) -> AnyView {
+    let svg: Arc<dyn Fn() -> String + Send + Sync> = Arc::new(svg);
+    fn build(label: String, svg: Arc<dyn Fn() -> String + Send + Sync>) -> AnyView {
+        view! { <div class="drawing" role="img" aria-label=label inner_html=move || svg() /> }.into_any()
+    }
+    build(label, svg)
+}
+
+/// Its label says what a press will do.
+pub fn toggle_button(switch_on: String, switch_off: String, on: RwSignal<bool>) -> AnyView {
+    let label = live_text(move || if on.get() { switch_off.clone() } else { switch_on.clone() });
+    view! { <button type="button" on:click=move |_| on.update(|on| *on = !*on)>{label}</button> }.into_any()
 }
 
 pub fn cells(texts: impl IntoIterator<Item = String>) -> AnyView {
@@ -260,6 +280,7 @@ pub enum Input {
     Text,
     Search,
     Lines,
+    Time,
 }
 
 pub fn input(label: String, kind: Input, value: RwSignal<String>) -> AnyView {
@@ -281,13 +302,13 @@ pub fn input_with(
         typed: Box<dyn Fn(String)>,
     ) -> AnyView {
         let on_input = move |event| typed(event_target_value(&event));
-        let class = ["field short", "field", "field", "field whole"][kind as usize];
+        let class = ["field short", "field", "field", "field whole", "field"][kind as usize];
         labelled(label, class, |id| {
             match kind {
             Input::Lines => view! { <textarea id=id rows="5" spellcheck="false" placeholder=example prop:value=value on:input=on_input /> }.into_any(),
             _ => {
-                let kind = if kind == Input::Search { "search" } else { "text" };
-                view! { <input id=id type=kind autocomplete="off" spellcheck="false" placeholder=example prop:value=value on:input=on_input /> }.into_any()
+                let kind = ["text", "text", "search", "", "datetime-local"][kind as usize];
+                view! { <input id=id type=kind step=(kind == "datetime-local").then_some("1") autocomplete="off" spellcheck="false" placeholder=example prop:value=value on:input=on_input /> }.into_any()
             }
         }
         })

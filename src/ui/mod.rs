@@ -5,10 +5,13 @@ mod controls;
 mod guard;
 mod meter_card;
 mod meter_options;
+mod points;
 mod reading;
+mod replay_bar;
 mod screens;
 mod shell;
 mod state;
+mod support_dialog;
 
 pub fn start() {
     leptos::mount::mount_to_body(|| {

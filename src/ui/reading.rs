@@ -55,7 +55,9 @@ pub fn reading(slot: Slot, precision: Precision) -> AnyView {
     let shown = Memo::new(move |_| {
         let unread =
             Reading { value: Value::Missing(Gap::NotRead), quality: Quality::Unavailable, at: 0, load: None };
-        show(slot.register(), slot.with(|_, reading| reading).unwrap_or(unread), precision)
+        let (reading, exact) =
+            slot.with(|readout, reading| (reading, readout.exact(slot.index))).unwrap_or((unread, None));
+        show(slot.register(), reading, exact.unwrap_or_default(), precision)
     });
     view! {
         <data
@@ -72,25 +74,25 @@ pub fn reading(slot: Slot, precision: Precision) -> AnyView {
     .into_any()
 }
 
-fn show(register: &Register, reading: Reading, precision: Precision) -> Shown {
+fn show(register: &Register, reading: Reading, exact: String, precision: Precision) -> Shown {
     let quality = reading.quality;
-    let value = match reading.value {
-        Value::Number(value) => value,
-        Value::Missing(gap) => {
+    let (figure, unit) = match (reading.value, precision) {
+        (Value::Missing(gap), _) => {
             let figure = if gap == Gap::NotRead { "…" } else { "—" }.into();
             return Shown {
-                exact: String::new(),
+                exact,
                 quality,
                 figure,
                 suffix: String::new(),
                 explanation: Some(gap.explanation()),
             };
         }
-    };
-    let (figure, unit) = match (register.choice(value), precision) {
-        (Some(choice), _) => (choice.into(), String::new()),
-        (None, Precision::Exact) => (number(value), register.row.unit.clone()),
-        (None, Precision::Glance) => glance(register, value),
+        (Value::Text, _) => (exact.clone(), String::new()),
+        (Value::Number(value), _) if let Some(choice) = register.choice(value) => {
+            (choice.into(), String::new())
+        }
+        (Value::Number(value), Precision::Exact) => (number(value), register.row.unit.clone()),
+        (Value::Number(value), Precision::Glance) => glance(register, value),
     };
     let suffix = match reading.load {
         Some(Load::Inductive) => tr!("ind"),
@@ -100,7 +102,7 @@ fn show(register: &Register, reading: Reading, precision: Precision) -> Shown {
     let explanation = (quality == Quality::Stale)
         .then(|| tr!("Stale: last read at {time}", time = super::state::local(reading.at).clock()));
     Shown {
-        exact: value.to_string(),
+        exact,
         quality,
         figure,
         suffix: if suffix.is_empty() { suffix } else { format!(" {suffix}") },
@@ -122,7 +124,7 @@ fn glance(register: &Register, value: Decimal) -> (String, String) {
     match (register.quantity(), unit.as_str()) {
         (Some(quantity), "W" | "var" | "VA") if quantity.is_power() => {
             let mut kilo = value * Decimal::new(1, 3);
-            kilo.rescale(3);
+            kilo.rescale(if kilo.abs() < Decimal::TEN { 3 } else { 2 });
             (number(kilo), format!("k{unit}"))
         }
         (Some(Quantity::RunTime), "s") => (rounded(value / Decimal::from(3600), 1), "h".into()),

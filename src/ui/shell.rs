@@ -2,7 +2,7 @@
 
 use super::controls::*;
 use super::state::{Source, app};
-use super::{banners, guard, screens};
+use super::{banners, guard, screens, support_dialog};
 use crate::link::View;
 use crate::text::tr;
 use crate::web::{PortState, page};
@@ -28,7 +28,18 @@ fn workspace() -> AnyView {
         [
             bar(),
             navigation(),
-            tag("main", "", [title, banners::problems(), banners::banners(), screen, guard::dialog()]),
+            tag(
+                "main",
+                "",
+                [
+                    title,
+                    banners::problems(),
+                    banners::banners(),
+                    screen,
+                    guard::dialog(),
+                    support_dialog::dialog(),
+                ],
+            ),
         ],
     )
 }
@@ -39,6 +50,7 @@ fn bar() -> AnyView {
         move || (app.source.get(), app.port.get(), app.line.get()),
         |(source, port, line)| match (source, port) {
             (Source::None, _) => chip(Tone::Info, tr!("Not connected")),
+            (Source::Replay(_), _) => chip(Tone::Warning, tr!("Recording")),
             (_, PortState::Open) => chip(Tone::Good, line.to_string()),
             (_, PortState::Opening) => chip(Tone::Info, tr!("Connecting")),
             _ => chip(Tone::Fault, tr!("No adapter")),
@@ -49,12 +61,13 @@ fn bar() -> AnyView {
         move |source| match source {
             Source::None => button(tr!("Connect"), "primary", move || app.connect()),
             Source::Demo => button(tr!("Leave the demo"), "", move || app.disconnect()),
+            Source::Replay(_) => button(tr!("Close the recording"), "", move || app.disconnect()),
             Source::Adapter(_) => button(tr!("Disconnect"), "", move || app.disconnect()),
         },
     );
-    let copy = copy_button(tr!("Copy link"), "quiet", move || {
-        page::address_with(&app.link.read_untracked().query())
-    });
+    let copy = move || {
+        copy_button(tr!("Copy link"), "quiet", move || page::address_with(&app.link.read_untracked().query()))
+    };
     tag(
         "header",
         "bar",
@@ -62,7 +75,14 @@ fn bar() -> AnyView {
             brand(),
             status,
             when(move || app.unlocked.get(), || chip(Tone::Warning, tr!("Writing unlocked"))),
-            tag("div", "row actions", [copy, connection]),
+            tag(
+                "div",
+                "row actions",
+                [
+                    when(move || app.is_live(), move || all([copy(), support_dialog::save_button("quiet")])),
+                    connection,
+                ],
+            ),
         ],
     )
 }

@@ -2,10 +2,13 @@
 
 mod adapter;
 mod alarm;
+pub mod chart;
 mod client;
 pub mod clock;
+pub mod packing;
 pub mod page;
 mod protocol;
+pub mod recordings;
 pub mod storage;
 pub mod worker;
 
@@ -26,4 +29,10 @@ fn text_property(object: &JsValue, name: &str) -> String {
 /// The same in a page and in a worker.
 fn navigator_property(name: &str) -> Option<JsValue> {
     property(&property(&js_sys::global(), "navigator")?, name)
+}
+
+/// A promise's value, or its error in the browser's words.
+async fn settled(promise: js_sys::Promise) -> Result<JsValue, String> {
+    let words = |error| [text_property(&error, "name"), text_property(&error, "message")].join(": ");
+    wasm_bindgen_futures::JsFuture::from(promise).await.map_err(words)
 }

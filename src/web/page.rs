@@ -1,13 +1,14 @@
 //! What only a window can do: the address bar, the port chooser, the clipboard and files.
 
 use super::{AdapterId, adapter, navigator_property, text_property};
+use crate::modbus::Micros;
 use crate::text::{byte_size, excerpt, tr};
 use gloo_timers::callback::Timeout;
 use js_sys::{Array, Promise, Uint8Array};
-use leptos::prelude::{document, window};
+use leptos::prelude::{document, window, window_event_listener};
 use wasm_bindgen::prelude::*;
 use wasm_bindgen_futures::JsFuture;
-use web_sys::{Blob, Clipboard, File, HtmlElement, Url};
+use web_sys::{Blob, Clipboard, DragEvent, File, HtmlElement, Url};
 
 pub fn query() -> String {
     window().location().search().unwrap_or_default()
@@ -83,9 +84,13 @@ pub async fn copy(text: &str) -> Result<(), String> {
 
 /// Hands bytes to the browser as a download. Nothing leaves the computer.
 pub fn download(name: &str, bytes: &[u8]) {
+    let _ = Blob::new_with_u8_array_sequence(&Array::of1(&Uint8Array::from(bytes)))
+        .map(|blob| download_blob(name, &blob));
+}
+
+pub fn download_blob(name: &str, blob: &Blob) {
     let save = || {
-        let blob = Blob::new_with_u8_array_sequence(&Array::of1(&Uint8Array::from(bytes)))?;
-        let (url, anchor) = (Url::create_object_url_with_blob(&blob)?, document().create_element("a")?);
+        let (url, anchor) = (Url::create_object_url_with_blob(blob)?, document().create_element("a")?);
         anchor.set_attribute("href", &url)?;
         anchor.set_attribute("download", name)?;
         anchor.unchecked_ref::<HtmlElement>().click();
@@ -115,4 +120,46 @@ pub async fn read_file(file: &File, most_bytes: usize) -> Result<Vec<u8>, String
         .await
         .map(|buffer| Uint8Array::new(&buffer).to_vec())
         .map_err(unreadable)
+}
+
+pub fn browser() -> String {
+    navigator_property("userAgent").and_then(|agent| agent.as_string()).unwrap_or_default()
+}
+
+/// The browser's locale, such as `de-AT`.
+pub fn locale() -> String {
+    navigator_property("language").and_then(|language| language.as_string()).unwrap_or("en".into())
+}
+
+/// Spreadsheets follow the computer's region, whatever language this page is in.
+pub fn writes_decimal_comma() -> bool {
+    let format =
+        js_sys::Intl::NumberFormat::new(&Array::of1(&locale().into()), &js_sys::Object::new()).format();
+    format
+        .call1(&JsValue::NULL, &1.5.into())
+        .ok()
+        .and_then(|text| text.as_string())
+        .is_some_and(|text| text.contains(','))
+}
+
+/// The value of a date-and-time field, which is local time.
+pub fn parse_time(text: &str) -> Option<Micros> {
+    Some(js_sys::Date::parse(text))
+        .filter(|time| time.is_finite())
+        .map(|milliseconds| (milliseconds * 1000.0) as Micros)
+}
+
+pub fn on_file_dropped(dropped: impl Fn(File) + 'static) {
+    let has_files = |event: &DragEvent| {
+        event.data_transfer().is_some_and(|data| data.types().includes(&"Files".into(), 0))
+    };
+    let _ = window_event_listener(leptos::ev::dragover, move |event| {
+        _ = has_files(&event).then(|| event.prevent_default())
+    });
+    let _ = window_event_listener(leptos::ev::drop, move |event| {
+        if let Some(file) = event.data_transfer().and_then(|data| data.files()?.get(0)) {
+            event.prevent_default();
+            dropped(file);
+        }
+    });
 }

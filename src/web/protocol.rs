@@ -29,6 +29,20 @@ pub enum PortState {
     Failed(String),
 }
 
+impl PortState {
+    /// For a support file. Empty while all is well.
+    pub fn trouble(&self) -> &str {
+        match self {
+            Self::Open => "",
+            Self::Opening => "opening",
+            Self::Unplugged => "unplugged",
+            Self::Ambiguous => "several adapters of one make",
+            Self::OtherTab => "in use by another tab",
+            Self::Failed(cause) => cause,
+        }
+    }
+}
+
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub enum ToWorker {
     UseAdapter(AdapterId),

@@ -1,1 +1,2 @@
 mod health;
+mod wiring;

@@ -107,7 +107,7 @@ fn harmonics_are_read_only_when_wanted_and_settings_only_now_and_then() {
         rig.sent().iter().filter(|query| query.unit == unit).filter(covers).count()
     };
     assert_eq!([reads_of(&rig, 3, 1000), reads_of(&rig, 31, 0x11A0), reads_of(&rig, 31, 0x1000)], [0, 3, 33]);
-    rig.command(Command::Focus(Focus { harmonics: vec![3], ..Focus::default() }));
+    rig.command(Command::Focus(Focus { harmonics: true, ..Focus::default() }));
     rig.run_until(3 * SECOND, |rig| rig.is_good(3, 1000));
 }
 

@@ -1,1 +1,14 @@
+mod csv;
+mod history;
+mod support_file;
 mod traffic;
+
+use super::capture;
+use crate::testing::Rig;
+
+/// The lines that a recorder would have stored.
+fn recorded(rig: &Rig) -> String {
+    let mut text = String::new();
+    rig.events.iter().for_each(|(at, event)| capture::write_event(&mut text, *at, event));
+    text
+}

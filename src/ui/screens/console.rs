@@ -175,7 +175,7 @@ pub fn sole_reply(report: Option<Report>) -> Result<Reply, String> {
 
 pub fn console() -> AnyView {
     let app = app();
-    let first_unit = app.roster.read_untracked().first().map_or(1, |listed| listed.unit);
+    let first_unit = app.link.read_untracked().meters.first().map_or(1, |spec| spec.unit);
     let draft = Draft {
         unit: RwSignal::new(first_unit.to_string()),
         function: RwSignal::new(0x03),

@@ -1,14 +1,22 @@
 //! One module for each screen.
 
+mod checks;
+mod compare;
 mod console;
+mod files;
 mod find;
+mod harmonics;
+mod limits;
 mod line;
 mod overview;
+mod phasor;
 mod registers;
+mod report;
 mod settings_copy;
 mod setup;
 mod start;
 mod traffic;
+mod trends;
 mod words;
 mod write_log;
 
@@ -20,6 +28,12 @@ pub use start::start;
 pub fn screen(view: View) -> AnyView {
     match view {
         View::Overview => overview::overview(),
+        View::Checks => checks::checks(),
+        View::Harmonics => harmonics::harmonics(),
+        View::Trends => trends::trends(),
+        View::Limits => limits::limits(),
+        View::Files => files::files(),
+        View::Report => report::report(),
         View::Registers => registers::registers(),
         View::Setup => setup::setup(),
         View::Line => line::line(),

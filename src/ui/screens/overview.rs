@@ -1,7 +1,10 @@
 //! Each meter at a glance: the phases, then energies, demand and peaks.
 
+use super::checks::{findings, verdict};
 use super::find::find_meters;
+use super::limits::crossed_limits;
 use super::line::pressing_advice;
+use crate::analysis::Severity;
 use crate::collections::insert_sorted;
 use crate::link::View;
 use crate::profile::{Measure, Phase, Quantity, Statistic};
@@ -24,7 +27,14 @@ const PHASE_ROWS: [Quantity; 8] = [
 ];
 
 pub fn overview() -> AnyView {
-    all([pressing_advice(), meter_cards("cards", readings), when(|| app().is_live(), find_meters)])
+    all([
+        pressing_advice(),
+        crossed_limits(),
+        meter_cards("stack", |known| {
+            all([findings(known.unit, Severity::Note), readings(&known), verdict(known.unit)])
+        }),
+        when(|| app().is_live(), find_meters),
+    ])
 }
 
 pub fn phase_label(phase: Phase) -> AnyView {
@@ -38,7 +48,7 @@ pub fn single(known: &Known, measure: Measure) -> Option<Slot> {
     own_phase.or_else(|| known.measure(measure))
 }
 
-pub fn readings(known: Known) -> AnyView {
+pub fn readings(known: &Known) -> AnyView {
     if known.meter.measures().next().is_none() {
         return tag(
             "p",
@@ -53,17 +63,17 @@ pub fn readings(known: Known) -> AnyView {
             .map(|(measure, _)| measure)
             .filter(|measure| measure.phase == Phase::Total && wanted(*measure));
         measures
-            .filter_map(|measure| Some((measure.label(true), single(&known, measure)?)))
+            .filter_map(|measure| Some((measure.label(true), single(known, measure)?)))
             .collect::<Vec<_>>()
     };
     let present = match known.single_phase {
         true => {
             let shown = PHASE_ROWS
                 .iter()
-                .filter_map(|quantity| Some((quantity.label(), single(&known, Measure::total(*quantity))?)));
+                .filter_map(|quantity| Some((quantity.label(), single(known, Measure::total(*quantity))?)));
             tiles("tiles large", shown.collect())
         }
-        false => phase_table(&known, "phases", &PHASE_ROWS.map(Measure::total)),
+        false => phase_table(known, "phases", &PHASE_ROWS.map(Measure::total)),
     };
     let between = [Phase::L12, Phase::L23, Phase::L31].map(|phase| Measure::now(Quantity::Voltage, phase));
     let three_phase_only = between
@@ -80,21 +90,22 @@ pub fn readings(known: Known) -> AnyView {
             for (measure, _) in known.meter.measures().filter(|(measure, _)| is_peak(*measure)) {
                 insert_sorted(&mut rows, Measure { phase: Phase::Total, ..measure });
             }
-            phase_table(&known, "phases minor", &rows)
+            phase_table(known, "phases minor", &rows)
         }
     };
     let energies = totals(&|measure| measure.quantity.is_energy() || measure.quantity == Quantity::RunTime);
     let has_peaks = known.meter.measures().any(|(measure, _)| is_peak(measure));
-    all([
-        present,
-        tiles("tiles", others),
-        if energies.is_empty() {
-            nothing()
-        } else {
-            all([say("h3", "", tr!("Energy")), tiles("tiles", energies)])
-        },
-        if has_peaks { all([say("h3", "", tr!("Demand and peaks")), peaks]) } else { nothing() },
-    ])
+    let titled = |title, shown: bool, body| if shown { all([say("h3", "", title), body]) } else { nothing() };
+    let now = tag("div", "stack", [present, tiles("tiles", others)]);
+    let totals = tag(
+        "div",
+        "stack",
+        [
+            titled(tr!("Energy"), !energies.is_empty(), tiles("tiles", energies)),
+            titled(tr!("Demand and peaks"), has_peaks, peaks),
+        ],
+    );
+    tag("div", "halves", [now, totals])
 }
 
 pub fn tiles(class: &'static str, slots: Vec<(String, Slot)>) -> AnyView {

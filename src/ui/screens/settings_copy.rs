@@ -4,6 +4,7 @@ use crate::change::{Change, Difference, SavedSettings};
 use crate::text::tr;
 use crate::ui::controls::*;
 use crate::ui::meter_card::Known;
+use crate::ui::points::meter_label;
 use crate::ui::state::app;
 use crate::web::page;
 use leptos::prelude::*;
@@ -38,9 +39,7 @@ pub fn copy_settings(known: &Known) -> AnyView {
         let others = roster.iter().filter(|listed| {
             listed.unit != unit && listed.meter.as_ref().is_some_and(|meter| !meter.settings.is_empty())
         });
-        others
-            .map(|listed| (listed.unit, format!("{} ({})", app().meter_name(listed.unit), listed.unit)))
-            .collect::<Vec<_>>()
+        others.map(|listed| (listed.unit, meter_label(listed.unit))).collect::<Vec<_>>()
     };
     let meters = keyed(others, move |others| match others.is_empty() {
         true => nothing(),

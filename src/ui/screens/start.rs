@@ -52,7 +52,10 @@ pub fn start() -> AnyView {
                 "footer",
                 "",
                 [
-                    row([view_link(View::Traffic, tr!("Decode pasted hex"))]),
+                    row([
+                        view_link(View::Files, tr!("Open a support file")),
+                        view_link(View::Traffic, tr!("Decode pasted hex")),
+                    ]),
                     hint(tr!("Modbus RTU meters by {brands}. Nothing is uploaded.", brands)),
                 ],
             ),

@@ -120,13 +120,11 @@ fn frames(pasted: Option<Arc<Traffic>>) -> AnyView {
         (Show::Problems, tr!("Problems")),
         (Show::Writes, tr!("Writes")),
     ];
-    let pause = move |_| paused.update(|paused| *paused = !*paused);
-    let pause = view! { <button hidden=frames.is_pasted() on:click=pause>{move || if paused.get() { tr!("Resume") } else { tr!("Pause") }}</button> };
     let controls = [
         input(tr!("Unit"), Input::Number, unit),
         pick(tr!("Show"), kinds, show),
         input(tr!("With bytes"), Input::Text, bytes),
-        pause.into_any(),
+        if frames.is_pasted() { nothing() } else { toggle_button(tr!("Pause"), tr!("Resume"), paused) },
         copy_button(tr!("Copy"), "", copied),
     ];
     let count = live_text(move || match numbers.read().len() {

@@ -1,6 +1,6 @@
 //! Every write that this browser has made, newest first.
 
-use crate::change::Entry;
+use crate::change::{Entry, WriteLog};
 use crate::text::tr;
 use crate::ui::controls::*;
 use crate::ui::guard::{lost_values, verdict_tone};
@@ -9,7 +9,10 @@ use leptos::prelude::*;
 
 pub fn write_log() -> AnyView {
     keyed(
-        || app().write_log.read().entries.clone(),
+        || match app().replayed.get() {
+            Some(opened) => WriteLog::parse(&opened.header.write_log).unwrap_or_default().entries,
+            None => app().write_log.read().entries.clone(),
+        },
         |entries| match entries.is_empty() {
             true => {
                 hint(tr!("Nothing has been written. Every write is listed here, and stays after a reload."))

@@ -3,9 +3,11 @@
 use super::{App, Data, Listed, Source, settle};
 use crate::bus::{Command, Event, MeterSpec, Report, Script, Step};
 use crate::collections::sorted;
-use crate::modbus::LineSettings;
+use crate::link::Link;
+use crate::modbus::{Micros, SECOND};
 use crate::sim::{Fault, Scenario};
 use crate::text::tr;
+use crate::web::recordings::Recorder;
 use crate::web::{Batch, Client, PortState, ToWorker, clock, page};
 use futures::channel::oneshot;
 use leptos::prelude::*;
@@ -31,12 +33,17 @@ impl App {
 
     pub fn connect(self) {
         spawn_local(async move {
-            match page::choose_adapter().await {
-                Ok(adapter) => {
+            match (page::choose_adapter().await, self.source.get_untracked()) {
+                (Err(problem), _) => self.complain(problem),
+                // The same line through another port: its recording and readings go on.
+                (Ok(adapter), Source::Adapter(_)) => {
+                    self.source.set(Source::Adapter(adapter));
+                    self.restart_worker();
+                }
+                (Ok(adapter), _) => {
                     self.problems.set(Vec::new());
                     self.use_source(Source::Adapter(adapter));
                 }
-                Err(problem) => self.complain(problem),
             }
         });
     }
@@ -44,22 +51,21 @@ impl App {
     pub fn try_demo(self, scenario: Scenario) {
         if self.source.get_untracked() != Source::Demo {
             self.problems.set(Vec::new());
-            self.link.update(|link| {
-                (link.meters, link.scan, link.listen) = (Vec::new(), false, false);
-                link.set_line(LineSettings { baud: 19200, ..LineSettings::default() });
-            });
+            self.link
+                .update(|link| *link = Link { baud: Some(19200), view: link.view, ..link.preferences() });
         }
         self.link.update(|link| link.demo = Some(scenario));
         self.use_source(Source::Demo);
     }
 
     pub fn disconnect(self) {
-        let was_demo = self.source.get_untracked() == Source::Demo;
+        let source = self.source.get_untracked();
         self.use_source(Source::None);
         self.link.update(|link| {
-            link.view = Default::default();
-            if was_demo {
-                link.leave_demo();
+            *link = match source {
+                Source::Demo => link.preferences(),
+                Source::Replay(_) => self.link_before_replay.get_value(),
+                Source::Adapter(_) | Source::None => Link { view: Default::default(), ..link.clone() },
             }
         });
     }
@@ -69,13 +75,20 @@ impl App {
         self.demo_faults.set(faults);
     }
 
-    fn use_source(self, source: Source) {
+    pub(super) fn use_source(self, source: Source) {
+        self.flush_recording(true);
         self.stop_worker();
+        self.replayed.set(None);
+        self.storage_failed.set(false);
+        self.saves_support_file.set(false);
         self.data.set_value(Data::new(self.catalog.get_untracked()));
         self.roster.set(Vec::new());
         self.source.set(source);
-        if source == Source::None {
+        if !untrack(|| self.is_live()) {
             return;
+        }
+        if !self.link.read_untracked().kiosk {
+            self.data.update_value(|data| data.recorder = Some(Recorder::new(data.began_at)));
         }
         self.link.update(|link| {
             if !link.connects() && source == Source::Demo {
@@ -97,11 +110,21 @@ impl App {
 
     fn stop_worker(self) {
         self.worker.set_value(Default::default());
-        self.data.update_value(|data| _ = data.station.apply(&Event::Line(None)));
         self.port.set(PortState::Opening);
         self.scan.set(None);
         self.other_master.set(false);
         self.unlocked.set(false);
+    }
+
+    pub(super) fn restart_worker(self) {
+        self.stop_worker();
+        self.receive(Batch {
+            now: self.peek(Data::now),
+            port: PortState::Opening,
+            events: vec![Event::Line(None)],
+        });
+        self.data.update_value(|data| data.clock_offset = None);
+        self.start_worker();
     }
 
     fn start_worker(self) {
@@ -154,28 +177,37 @@ impl App {
 
     pub(super) fn on_tick(self) {
         if self.worker.read_value().client.as_ref().is_some_and(Client::has_stopped) {
-            self.stop_worker();
-            self.start_worker();
+            self.restart_worker();
         }
         self.update_roster();
         self.tick.notify();
     }
 
     fn receive(self, batch: Batch) {
-        let (mut news, mut updated) = (Vec::new(), Vec::new());
+        let (mut news, mut updated, kiosk) = (Vec::new(), Vec::new(), self.link.read_untracked().kiosk);
         self.data.update_value(|data| {
             // A batch that waited for a busy page makes the bus's clock look behind. It never is.
-            let offset = batch.now as i64 - clock::now() as i64;
-            data.clock_offset = if data.traffic.end() == 0 { offset } else { offset.max(data.clock_offset) };
+            data.clock_offset = data.clock_offset.max(Some(batch.now as i64 - clock::now() as i64));
+            let mut at = batch.events.iter().find_map(frame_time).unwrap_or(batch.now);
             for event in batch.events {
                 let update = data.station.apply(&event);
+                at = frame_time(&event).unwrap_or(at);
+                data.history.observe(&data.station, &event, update);
+                data.recorder.iter_mut().for_each(|recorder| recorder.take(at, &event));
                 updated.extend(update.values.map(|(unit, _)| unit).filter(|unit| !updated.contains(unit)));
                 match event {
+                    Event::Frame(_) if kiosk => {}
                     Event::Frame(frame) => data.traffic.push(data.station.row(frame, update)),
                     other => news.push(other),
                 }
             }
+            // Done here and not on the page's tick, which all but stops in a hidden tab.
+            if batch.now >= data.inspected_at + SECOND {
+                data.inspected_at = batch.now;
+                data.station.inspect(batch.now);
+            }
         });
+        self.flush_recording(false);
         settle(self.port, batch.port);
         if !news.is_empty() {
             news.into_iter().for_each(|event| self.hear(event));
@@ -200,7 +232,7 @@ impl App {
         }
     }
 
-    fn update_roster(self) {
+    pub(super) fn update_roster(self) {
         let before = self.roster.get_untracked();
         let roster = self.peek(|data| {
             let listed = data.station.meters.iter().map(|(unit, seen)| {
@@ -217,4 +249,8 @@ impl App {
         });
         settle(self.roster, roster);
     }
+}
+
+fn frame_time(event: &Event) -> Option<Micros> {
+    if let Event::Frame(frame) = event { Some(frame.at) } else { None }
 }

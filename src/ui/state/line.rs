@@ -37,11 +37,12 @@ impl App {
     }
 
     pub fn offered_views(self) -> Vec<View> {
-        View::ALL
-            .iter()
-            .copied()
-            .filter(|view| self.is_live() || view.stands_alone() || *view == View::Overview)
-            .collect()
+        let offered = |view: &View| match self.source.get() {
+            Source::None => view.stands_alone() || *view == View::Overview,
+            Source::Replay(_) => !view.needs_line(),
+            Source::Adapter(_) | Source::Demo => true,
+        };
+        View::ALL.iter().copied().filter(offered).collect()
     }
 
     pub fn rename(self, unit: u8, name: &str) {

@@ -2,7 +2,12 @@
 
 mod connection;
 mod line;
+mod past;
+mod replay;
+mod support;
 mod writes;
+
+pub use replay::Opened;
 
 use crate::bus::{Focus, Presence, Report, ScanProgress};
 use crate::change::{Order, WriteLog};
@@ -10,9 +15,10 @@ use crate::collections::Map;
 use crate::link::{Link, View};
 use crate::modbus::{LineSettings, Micros};
 use crate::profile::{Catalog, Meter};
-use crate::record::{Station, Traffic};
+use crate::record::{History, Player, Station, Traffic};
 use crate::sim::Fault;
 use crate::time::LocalTime;
+use crate::web::recordings::Recorder;
 use crate::web::{AdapterId, Client, PortState, clock, page};
 use futures::channel::oneshot;
 use leptos::prelude::*;
@@ -24,6 +30,8 @@ pub enum Source {
     None,
     Adapter(AdapterId),
     Demo,
+    /// With the time that it was opened, which tells one from the next.
+    Replay(Micros),
 }
 
 /// What a screen needs to lay out one meter. It changes rarely, unlike the readings.
@@ -48,9 +56,13 @@ impl PartialEq for Listed {
 pub struct Data {
     pub station: Station,
     pub traffic: Traffic,
+    pub history: History,
+    pub recorder: Option<Recorder>,
+    pub player: Option<Player>,
     pub began_at: Micros,
+    inspected_at: Micros,
     /// The bus's clock less the page's.
-    clock_offset: i64,
+    clock_offset: Option<i64>,
 }
 
 impl Data {
@@ -58,13 +70,20 @@ impl Data {
         Self {
             station: Station::new(catalog),
             traffic: Traffic::default(),
+            history: History::default(),
+            recorder: None,
+            player: None,
             began_at: clock::now(),
-            clock_offset: 0,
+            inspected_at: 0,
+            clock_offset: None,
         }
     }
 
     pub fn now(&self) -> Micros {
-        clock::now().saturating_add_signed(self.clock_offset)
+        self.player.as_ref().map_or_else(
+            || clock::now().saturating_add_signed(self.clock_offset.unwrap_or(0)),
+            |player| player.now,
+        )
     }
 }
 
@@ -94,6 +113,17 @@ pub struct App {
     /// Problems that stay on screen until they are dismissed.
     pub problems: RwSignal<Vec<String>>,
     pub catalog: RwSignal<Arc<Catalog>>,
+    /// The TOML text of each profile that the user has brought.
+    pub imported: RwSignal<Vec<String>>,
+    pub replayed: RwSignal<Option<Arc<Opened>>>,
+    /// A file or recording is being read.
+    pub opening: RwSignal<bool>,
+    pub saves_support_file: RwSignal<bool>,
+    pub note: RwSignal<String>,
+    pub traffic_span: RwSignal<Micros>,
+    reads_everything: RwSignal<bool>,
+    storage_failed: RwSignal<bool>,
+    link_before_replay: StoredValue<Link>,
     /// Fires twice a second.
     pub tick: Trigger,
     pulses: StoredValue<Vec<ArcTrigger>>,
@@ -129,6 +159,15 @@ pub fn start() {
         roster: RwSignal::new(Vec::new()),
         problems: RwSignal::new(problems),
         catalog: RwSignal::new(catalog.clone()),
+        imported: RwSignal::new(Vec::new()),
+        replayed: RwSignal::new(None),
+        opening: RwSignal::new(false),
+        saves_support_file: RwSignal::new(false),
+        note: RwSignal::new(String::new()),
+        traffic_span: RwSignal::new(super::support_dialog::TRAFFIC_SPANS[1]),
+        reads_everything: RwSignal::new(false),
+        storage_failed: RwSignal::new(false),
+        link_before_replay: StoredValue::new(Link::default()),
         tick: Trigger::new(),
         pulses: StoredValue::new((0..=u8::MAX).map(|_| ArcTrigger::new()).collect()),
         data: StoredValue::new(Data::new(catalog)),
@@ -136,6 +175,8 @@ pub fn start() {
     };
     APP.set(Some(app));
     app.keep_address_bar();
+    app.keep_history();
+    page::on_file_dropped(move |file| app.file_dropped(file));
     let focus = Memo::new(move |_| app.focus());
     Effect::new(move || app.command(crate::bus::Command::Focus(focus.get())));
     set_interval(move || app.on_tick(), std::time::Duration::from_millis(500));
@@ -205,7 +246,18 @@ impl App {
     }
 
     fn focus(self) -> Focus {
-        Focus { everything: self.view.get() == View::Registers, ..Focus::default() }
+        let (link, view) = (self.link.read(), self.view.get());
+        Focus {
+            everything: view == View::Registers || self.reads_everything.get(),
+            harmonics: view == View::Harmonics,
+            points: link.trends.iter().copied().chain(link.limits.iter().map(|limit| limit.point)).collect(),
+        }
+    }
+
+    fn file_dropped(self, file: web_sys::File) {
+        if !self.link.read_untracked().kiosk {
+            self.open_file(file);
+        }
     }
 
     fn keep_address_bar(self) {

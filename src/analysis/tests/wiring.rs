@@ -1,0 +1,248 @@
+use crate::analysis::*;
+use crate::modbus::{Query, Reply, Request, SECOND, Span, ms};
+use crate::profile::{Phase, Quantity, Readout};
+use crate::sim::{Device, Line, Scenario, SimulatedMeter, Site};
+use crate::testing::*;
+use std::f64::consts::PI;
+
+const SIGNED: [Model; 3] = [DUCA_LCD, M2M_IO, MF9];
+
+fn steady(change: impl FnOnce(&mut Site)) -> Site {
+    let mut site = Site { drift: None, ..Site::new(Scenario::Healthy, 0, false) };
+    change(&mut site);
+    site
+}
+
+/// Reads the site through the family's own words for some seconds, and gives the checks.
+fn inspect_edited(model: Model, site: Site, seconds: u64, edit: impl Fn(u16, &mut Vec<u16>)) -> Vec<Check> {
+    let meter = meter(model);
+    let (mut device, mut readout, mut inspector) =
+        (SimulatedMeter::new(1, meter.clone(), site), Readout::new(meter.clone()), Inspector::default());
+    let reads = crate::bus::cautious_reads(&meter, &meter.essentials().collect::<Vec<_>>());
+    for now in (0..=seconds).step_by(3).map(|second| START + second * SECOND) {
+        for span in &reads {
+            let Some(Reply::Words(mut words)) =
+                device.answer(now, &Query { unit: 1, request: Request::Read(*span) })
+            else {
+                panic!()
+            };
+            edit(span.start, &mut words);
+            readout.absorb(now, *span, &words);
+        }
+        inspector.update(Electrical::new(&readout, now, SECOND));
+    }
+    inspector.checks().cloned().collect()
+}
+
+fn inspect(model: Model, site: Site) -> Vec<Check> {
+    inspect_edited(model, site, 6, |_, _| {})
+}
+
+fn status(checks: &[Check], id: &str) -> Status {
+    checks.iter().find(|check| check.id == id).unwrap().status.clone()
+}
+
+/// The checks that raise more than a note.
+fn alarms(checks: &[Check]) -> Vec<&'static str> {
+    checks
+        .iter()
+        .filter(|check| check.finding().is_some_and(|finding| finding.severity != Severity::Note))
+        .map(|check| check.id)
+        .collect()
+}
+
+fn all_48() -> impl Iterator<Item = [(usize, bool); 3]> {
+    let orders = [[0, 1, 2], [0, 2, 1], [1, 0, 2], [1, 2, 0], [2, 0, 1], [2, 1, 0]];
+    orders.into_iter().flat_map(|order| {
+        (0..8).map(move |flips| [0, 1, 2].map(|input| (order[input], flips >> input & 1 == 1)))
+    })
+}
+
+/// What a technician would have to be told, spelt out apart from the code under test.
+fn expected_title(inputs: [(usize, bool); 3]) -> String {
+    let reversed: Vec<_> =
+        (0..3).filter(|input| inputs[*input].1).map(|input| format!("L{}", input + 1)).collect();
+    if (0..3).all(|input| inputs[input].0 == input) {
+        return match reversed.len() {
+            0 => "passed".into(),
+            1 => format!("{}'s current transformer looks reversed", reversed[0]),
+            2 => format!("The current transformers of {} look reversed", reversed.join(", ")),
+            _ => "The site exports, or all three CTs are reversed".into(),
+        };
+    }
+    let wrong = (0..3).filter(|input| inputs[*input] != (*input, false)).map(|input| {
+        format!(
+            "input L{} has L{}'s CT{}",
+            input + 1,
+            inputs[input].0 + 1,
+            if inputs[input].1 { ", reversed" } else { "" }
+        )
+    });
+    format!("CTs look to be on the wrong phases: {}", wrong.collect::<Vec<_>>().join("; "))
+}
+
+#[test]
+fn all_48_arrangements_are_named_from_08_inductive_to_095_capacitive_in_every_family() {
+    let (inductive, capacitive) = (0.8f64.acos(), -(0.95f64.acos()));
+    let loads = [[inductive; 3], [capacitive; 3], [0.0; 3], [inductive, capacitive, 0.3]];
+    for model in SIGNED {
+        for (lag, amps) in
+            loads.into_iter().flat_map(|lag| [[2.5, 2.2, 3.0], [180.0, 60.0, 110.0]].map(|amps| (lag, amps)))
+        {
+            for inputs in all_48() {
+                let told = match status(&inspect(model, Site { lag, amps, inputs, ..steady(|_| {}) }), "cts")
+                {
+                    Status::Passed => "passed".into(),
+                    Status::Found(finding) => finding.title,
+                    other => format!("{other:?}"),
+                };
+                assert_eq!(told, expected_title(inputs), "{model:?} {lag:?} {amps:?}");
+            }
+        }
+    }
+}
+
+/// Words worked out from the manual, so that the simulator's sign conventions are not the only witness.
+#[test]
+fn a_reversed_ct_in_abbs_words_gives_evidence_and_remedy() {
+    let mut readout = Readout::new(meter(M2M_IO));
+    let mut inspector = Inspector::default();
+    for now in [0, 3, 6].map(|second| START + second * SECOND) {
+        readout.absorb(now, Span::holding(0x1002, 6), &[0, 230, 0, 230, 0, 230]);
+        readout.absorb(now, Span::holding(0x1010, 6), &[0, 20_000, 0, 20_000, 0, 20_000]);
+        // 4100, -4100 and 4100 W; then a total, and 2000, -2000 and 2000 var.
+        readout.absorb(
+            now,
+            Span::holding(0x1030, 14),
+            &[0, 4100, 0xFFFF, 0xEFFC, 0, 4100, 0, 2000, 0, 2000, 0xFFFF, 0xF830, 0, 2000],
+        );
+        inspector.update(Electrical::new(&readout, now, SECOND));
+        assert_eq!(
+            inspector.checks().any(|check| check.finding().is_some()),
+            now == START + 6 * SECOND,
+            "it must persist first"
+        );
+    }
+    let finding = inspector.checks().find_map(Check::finding).unwrap();
+    assert_eq!(finding.evidence, "L2: −4.1 kW, while there is import on L1, L3.");
+    assert!(finding.remedy.starts_with("Swap S1 and S2 on L2."));
+}
+
+#[test]
+fn a_meter_without_signs_never_passes_the_ct_check() {
+    for model in [DMTME, SMART_PIU, ("ducati", 9, 200), ("ducati", 80, 100)] {
+        for inputs in all_48() {
+            assert!(matches!(
+                status(&inspect(model, steady(|site| site.inputs = inputs)), "cts"),
+                Status::Unchecked(_)
+            ));
+        }
+    }
+}
+
+#[test]
+fn healthy_sites_raise_no_alarm() {
+    let sites = [
+        ("usual", Site::new(Scenario::Healthy, 3, false)),
+        ("no load", steady(|site| site.amps = [0.0; 3])),
+        (
+            "light, odd load",
+            steady(|site| (site.amps, site.lag, site.distortion) = ([0.3, 0.0, 1.1], [-1.2, 0.0, 1.4], 0.0)),
+        ),
+        ("one loaded phase", steady(|site| site.amps = [0.0, 40.0, 0.0])),
+        ("single-phase supply", Site::new(Scenario::Healthy, 3, true)),
+        ("unbalanced", steady(|site| site.amps = [90.0, 25.0, 6.0])),
+        ("one poor phase", steady(|site| site.lag = [0.3, 1.0, 0.2])),
+        ("solar export", Site::new(Scenario::SolarExport, 3, false)),
+        ("export at 0.95", steady(|site| site.lag = [PI - 0.31; 3])),
+    ];
+    for (name, site) in sites {
+        for model in SIGNED.into_iter().chain([DMTME, SMART_PIU, CONTO, ("ducati", 13, 200)]) {
+            let mut site = site.clone();
+            if meter(model).single_phase {
+                (site.volts, site.amps) = ([site.volts[0], 0.0, 0.0], [site.amps[0], 0.0, 0.0]);
+            }
+            assert_eq!(alarms(&inspect_edited(model, site, 600, |_, _| {})), [""; 0], "{name}, {model:?}");
+        }
+    }
+}
+
+#[test]
+fn a_healthy_site_passes_every_check_that_its_meter_can_make() {
+    let checks = inspect_edited(MF9, Site::new(Scenario::Healthy, 3, false), 90, |_, _| {});
+    assert!(checks.len() == 13 && checks.iter().all(|check| check.status == Status::Passed), "{checks:?}");
+    assert!(matches!(status(&inspect(M2M_IO, steady(|_| {})), "rotation"), Status::Unchecked(_)));
+}
+
+#[test]
+fn each_fault_of_the_site_raises_its_own_alarm() {
+    let cases: [(Site, &[&str]); 6] = [
+        (Site::new(Scenario::LostPhase, 3, false), &["phases"]),
+        (Site::new(Scenario::DistortedLoad, 3, false), &["voltage-thd", "current-thd"]),
+        (steady(|site| site.amps[1] = 0.0), &["idle-ct"]),
+        (steady(|site| site.volts = [244.0, 222.0, 226.0]), &["voltage-balance"]),
+        (steady(|site| site.volts = [256.0; 3]), &["voltage"]),
+        (steady(|site| site.volts = [204.0; 3]), &["voltage"]),
+    ];
+    for (site, expected) in cases {
+        assert_eq!(alarms(&inspect(DUCA_LCD, site.clone())), expected);
+        assert_eq!(alarms(&inspect(MF9, site)), expected);
+    }
+    assert!(matches!(
+        status(&inspect(MF9, steady(|site| site.amps = [90.0, 25.0, 20.0])), "current-balance"),
+        Status::Found(_)
+    ));
+}
+
+#[test]
+fn each_odd_register_raises_its_own_alarm() {
+    let cases: [(Model, u16, &[u16], &str); 5] = [
+        (MF9, 0x1205, &[2], "rotation"),
+        (MF9, 0x1026, &[487], "frequency"),
+        (M2M_IO, 0x11A0, &[0, 1], "ratio"),
+        (M2M_IO, 0x1028, &[0, 9000], "power"),
+        (DUCA_LCD, 105, &[0, 1234], "energy"),
+    ];
+    for (model, address, forced, expected) in cases {
+        let checks = inspect_edited(model, steady(|site| site.amps = [4.0; 3]), 400, |start, words| {
+            for (word, forced) in words.iter_mut().skip(usize::from(address.wrapping_sub(start))).zip(forced)
+            {
+                *word = *forced;
+            }
+        });
+        assert_eq!(alarms(&checks), [expected]);
+    }
+}
+
+#[test]
+fn a_passing_fault_never_shows() {
+    let (mut rig, mut meter) = (Rig::new(Line::new(1)), simulated(1, M2M_IO));
+    rig.line.attach(Scripted(ms(20), move |now: u64, query: &Query| {
+        meter.instrument.site.inputs[1].1 = now / SECOND % 10 < 3;
+        meter.answer(now, query)
+    }));
+    rig.watch(1);
+    for _ in 0..120 {
+        rig.run(SECOND);
+        rig.station.inspect(rig.now);
+        assert!(
+            rig.station.meters[&1]
+                .inspector
+                .checks()
+                .all(|check| check.id != "cts" || check.finding().is_none())
+        );
+    }
+}
+
+#[test]
+fn absolute_harmonics_follow_the_manuals_formula_and_a_mismatch_is_noticed() {
+    let mut readout = Readout::new(meter(DUCA_LCD));
+    // α = 362 039 (0x0005 8637) and |3000 − 4000j| = 5000: 5000 × 362 039 / (√2 × 256 × 10⁵) = 50.0 A.
+    readout.absorb(START, Span::holding(1599, 6), &[0x0005, 0x8637, 0, 0, 3000, (-4000i16) as u16]);
+    for (hundredths, mismatched) in [(5100, false), (510, true)] {
+        readout.absorb(START, Span::holding(19, 2), &[0, hundredths]);
+        let meter = Electrical::new(&readout, START, SECOND);
+        assert!((meter.harmonic(Quantity::Current, Phase::L1, 1).unwrap() - 50.0).abs() < 0.001);
+        assert_eq!(meter.harmonic_mismatch(Quantity::Current, Phase::L1).is_some(), mismatched);
+    }
+}

@@ -1,0 +1,116 @@
+//! A recording in memory, and the state of the line at any moment of it.
+
+use super::{Station, Traffic};
+use crate::bus::{Event, Frame};
+use crate::modbus::{Micros, SECOND};
+use crate::profile::Catalog;
+use std::sync::Arc;
+
+/// Enough for every slow value to have been read, and for every check to have made up its mind.
+const RUN_UP: Micros = 10 * 60 * SECOND;
+/// Checks run every second this close to the moment that is shown, and less often before.
+const CLOSE: Micros = 20 * SECOND;
+
+/// Frames are kept apart from the few other events, which are four times as large.
+#[derive(Default)]
+pub struct Recording {
+    frames: Vec<Frame>,
+    /// Each with the number of frames before it.
+    others: Vec<(usize, Micros, Event)>,
+    times: Option<(Micros, Micros)>,
+    longest_period: Micros,
+}
+
+/// A place in a recording: how many frames and other events lie before it.
+#[derive(Clone, Copy, Default)]
+pub struct Cursor(usize, usize);
+
+impl Recording {
+    pub fn push(&mut self, at: Micros, event: Event) {
+        self.times = Some(self.times.map_or((at, at), |(first, last)| (first.min(at), last.max(at))));
+        if let Event::Period(period) = event {
+            self.longest_period = self.longest_period.max(period);
+        }
+        match event {
+            Event::Frame(frame) => self.frames.push(frame),
+            other => self.others.push((self.frames.len(), at, other)),
+        }
+    }
+
+    pub fn began(&self) -> Micros {
+        self.times.unwrap_or_default().0
+    }
+
+    pub fn ended(&self) -> Micros {
+        self.times.unwrap_or_default().1
+    }
+
+    fn peek(&self, cursor: Cursor) -> Option<Result<&Frame, (Micros, &Event)>> {
+        match self.others.get(cursor.1) {
+            Some((place, at, event)) if *place <= cursor.0 => Some(Err((*at, event))),
+            _ => self.frames.get(cursor.0).map(Ok),
+        }
+    }
+
+    pub fn next(&self, cursor: &mut Cursor) -> Option<(Micros, Event)> {
+        let next = self.peek(*cursor)?;
+        *(if next.is_ok() { &mut cursor.0 } else { &mut cursor.1 }) += 1;
+        Some(
+            next.map_or_else(
+                |(at, event)| (at, event.clone()),
+                |frame| (frame.at, Event::Frame(frame.clone())),
+            ),
+        )
+    }
+}
+
+/// Plays a recording into a station. It holds no bus, so it has nothing to transmit with.
+pub struct Player {
+    pub recording: Arc<Recording>,
+    cursor: Cursor,
+    pub now: Micros,
+    inspected_at: Micros,
+}
+
+impl Player {
+    pub fn new(recording: Arc<Recording>) -> Self {
+        Self { recording, cursor: Cursor::default(), now: 0, inspected_at: 0 }
+    }
+
+    /// The line as it was at the end of a recording.
+    pub fn final_state(recording: Arc<Recording>, catalog: Arc<Catalog>) -> Station {
+        let (mut station, end) = (Station::new(catalog), recording.ended());
+        Self::new(recording).seek(end, &mut station, &mut Traffic::default());
+        station
+    }
+
+    /// Only the last minutes before `time` are decoded, so the cost hardly depends on the recording's length.
+    pub fn seek(&mut self, time: Micros, station: &mut Station, traffic: &mut Traffic) {
+        let recording = self.recording.clone();
+        let run_up_from = time.saturating_sub(RUN_UP.max(recording.longest_period.saturating_mul(4)));
+        if time < self.now || self.now < run_up_from {
+            (*station, *traffic) = (Station::new(station.catalog.clone()), Traffic::default());
+            (self.cursor, self.inspected_at) = (Cursor::default(), 0);
+        }
+        while let Some(next) = recording.peek(self.cursor) {
+            match next {
+                Ok(&Frame { at, .. }) | Err((at, _)) if at > time => break,
+                Ok(frame) if frame.at < run_up_from => _ = station.health.observe(frame, station.line),
+                Ok(frame) => {
+                    if frame.at
+                        >= self.inspected_at + if frame.at + CLOSE > time { SECOND } else { 5 * SECOND }
+                    {
+                        self.inspected_at = frame.at;
+                        station.inspect(frame.at);
+                    }
+                    let update = station.apply_frame(frame);
+                    traffic.push(station.row(frame.clone(), update));
+                }
+                Err((_, event)) => _ = station.apply(event),
+            }
+            *(if next.is_ok() { &mut self.cursor.0 } else { &mut self.cursor.1 }) += 1;
+        }
+        self.now = time;
+        station.inspect(time);
+    }
+}

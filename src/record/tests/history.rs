@@ -1,0 +1,105 @@
+use crate::bus::Point;
+use crate::modbus::{SECOND, Table};
+use crate::record::series::GAP;
+use crate::record::*;
+use crate::testing::*;
+use proptest::prelude::*;
+
+const CURRENT: Point = Point { unit: 3, table: Table::Holding, address: 19 };
+
+proptest! {
+    #![proptest_config(seeded(200))]
+
+    #[test]
+    fn thinning_keeps_every_columns_extremes_and_every_gap(
+        values in prop::collection::vec(prop::option::weighted(0.98, -1e6..1e6f64), 1..2000), columns in 1usize..60,
+    ) {
+        let mut series = Series::default();
+        for (second, value) in (0..).zip(&values) {
+            match value {
+                Some(value) => series.push(START + second * SECOND + 1, *value),
+                None => series.break_line(),
+            }
+        }
+        let width = values.len().div_ceil(columns);
+        let thinned = series.thin(START, START + (width * columns) as u64 * SECOND, columns);
+        for (column, slots) in values.chunks(width).zip(thinned.values.chunks(SLOTS)) {
+            let present = || column.iter().flatten().copied();
+            prop_assert!([present().reduce(f64::min), present().reduce(f64::max)].iter().flatten().all(|extreme| slots.contains(extreme)));
+            prop_assert!(slots[2] == GAP || !column.windows(2).any(|pair| pair[0].is_some() && pair[1].is_none()));
+        }
+        prop_assert_eq!(thinned.summary.map(|summary| summary.max), values.iter().flatten().copied().reduce(f64::max));
+    }
+}
+
+#[test]
+fn the_cursor_reads_true_samples_and_nothing_inside_a_gap() {
+    let mut series = Series::default();
+    series.push(10, 1.0);
+    series.push(20, 2.0);
+    series.break_line();
+    series.push(90, 6.0);
+    assert_eq!(
+        [12, 19, 21, 50, 89, 200].map(|time| series.at(time, 2)),
+        [Some(1.0), Some(2.0), Some(2.0), None, Some(6.0), None]
+    );
+    assert_eq!(series.thin(0, 100, 4).summary, Some(Summary { min: 1.0, mean: 3.0, max: 6.0 }));
+}
+
+#[test]
+fn a_limit_waits_out_its_delay_and_ends_only_past_its_hysteresis() {
+    for sign in [1, -1] {
+        let limit = Limit {
+            point: CURRENT,
+            above: sign > 0,
+            threshold: (50 * sign).into(),
+            hysteresis: 5.into(),
+            delay_seconds: 2,
+        };
+        let mut watch = LimitWatch::new(limit);
+        for (second, value) in (0..).zip([40, 60, 60, 50, 51, 70, 52, 47, 55, 45, 60]) {
+            watch.observe(second * SECOND, (value * sign).into());
+        }
+        assert_eq!(
+            watch.crossings,
+            [Crossing { began: 4 * SECOND, ended: Some(9 * SECOND), extreme: (70 * sign).into() }]
+        );
+        assert_eq!(
+            [3, 4, 8, 9].map(|second| watch.crossed_at(second * SECOND).is_some()),
+            [false, true, true, false]
+        );
+        watch.lose_sight();
+        watch.observe(99 * SECOND, (60 * sign).into());
+        assert_eq!(watch.crossings.len(), 1, "time out of sight is no delay");
+    }
+}
+
+#[test]
+fn a_history_from_the_recording_equals_the_live_one_and_shows_an_outage_as_a_gap() {
+    let power = Point { unit: 9, table: Table::Holding, address: 0x1014 };
+    let fresh = || History::new(&[CURRENT, power], &[]);
+    let (mut rig, mut live) = (Rig::watching(&[(3, DUCA_LCD), (9, MF9), (31, M2M_IO)]), fresh());
+    for _ in 0..2 {
+        rig.run_observing(30 * SECOND, |station, event, update| live.observe(station, event, update));
+        rig.bus.closed(rig.now);
+        rig.run_observing(SECOND, |station, event, update| live.observe(station, event, update));
+        rig.bus.opened(rig.now, rig.bus.line());
+    }
+    let mut backfill = Backfill::new(catalog(), fresh());
+    capture::parse_chunk(&super::recorded(&rig)).for_each(|(_, event)| backfill.feed(&event));
+    for point in [CURRENT, power] {
+        let drawn = |history: &History| {
+            history
+                .series(point)
+                .unwrap()
+                .thin(START, rig.now, 500)
+                .values
+                .into_iter()
+                .filter(|value| !value.is_nan())
+                .collect::<Vec<_>>()
+        };
+        assert_eq!(drawn(&live), drawn(&backfill.history));
+        assert!(drawn(&live).len() > 40);
+        assert_eq!(drawn(&live).iter().filter(|value| **value == GAP).count(), 2);
+    }
+}

@@ -1,0 +1,165 @@
+//! Limits on readings, and the times that they were crossed.
+
+use crate::collections::sorted;
+use crate::link::{MAX_DELAY_SECONDS, MAX_LIMITS};
+use crate::record::{Crossing, Limit};
+use crate::text::{amount, parse_decimal, tr};
+use crate::time::rough;
+use crate::ui::controls::*;
+use crate::ui::points::{point_label, point_picker, slot_of};
+use crate::ui::state::{app, local};
+use leptos::prelude::*;
+use rust_decimal::Decimal;
+
+const MOST_LISTED: usize = 200;
+
+fn in_unit(limit: &Limit, value: Decimal) -> String {
+    amount(value, &slot_of(limit.point).map(|slot| slot.register().row.unit.clone()).unwrap_or_default())
+}
+
+fn describe(limit: &Limit) -> String {
+    let (reading, threshold) = (point_label(limit.point), in_unit(limit, limit.threshold));
+    if limit.above {
+        tr!("{reading} above {threshold}", reading, threshold)
+    } else {
+        tr!("{reading} below {threshold}", reading, threshold)
+    }
+}
+
+/// A notice for each limit that is crossed now.
+pub fn crossed_limits() -> AnyView {
+    let crossed = || {
+        let crossed: Vec<_> = app().live(|data| {
+            data.history
+                .watches()
+                .filter_map(|watch| Some((watch.limit, watch.crossed_at(data.now())?.began)))
+                .collect()
+        });
+        crossed.into_iter().map(|(limit, began)| (describe(&limit), began)).collect::<Vec<_>>()
+    };
+    keyed(crossed, |crossed| {
+        all(crossed.into_iter().map(|(what, began)| {
+            notice(
+                Tone::Fault,
+                what,
+                tr!("Limit crossed since {time}", time = local(began).date_and_clock()),
+                Vec::new(),
+            )
+        }))
+    })
+}
+
+pub fn limits() -> AnyView {
+    let set = || app().link.read().limits.iter().map(|limit| (*limit, describe(limit))).collect::<Vec<_>>();
+    let set = keyed(set, |limits| {
+        let line = |(limit, words): (Limit, String)| {
+            let remove = button(tr!("Remove"), "quiet", move || {
+                app().link.update(|link| link.limits.retain(|other| *other != limit))
+            });
+            let figures = [in_unit(&limit, limit.hysteresis), amount(limit.delay_seconds, "s")]
+                .map(|figure| say("td", "", figure));
+            tag("tr", "", [say("th", "", words), all(figures), tag("td", "", [remove])])
+        };
+        match limits.is_empty() {
+            true => empty(
+                tr!("No limits yet"),
+                tr!("Add one below. Limits are part of the link, so a kiosk shows them too."),
+            ),
+            false => table(
+                "figures legend",
+                vec![tr!("Limit"), tr!("Hysteresis"), tr!("Delay"), String::new()],
+                all(limits.into_iter().map(line)),
+            ),
+        }
+    });
+    all([
+        crossed_limits(),
+        panel(tr!("Limits"), [set, new_limit()]),
+        panel(tr!("Crossings"), [keyed(crossings, crossing_table)]),
+    ])
+}
+
+fn new_limit() -> AnyView {
+    let (point, above, mistake) = (RwSignal::new(None), RwSignal::new(true), RwSignal::new(None));
+    let [threshold, hysteresis, delay] = ["", "0", "5"].map(|typed| RwSignal::new(typed.to_owned()));
+    let add = move || {
+        let limit = Limit {
+            point: point.get().ok_or_else(|| tr!("Add a reading below, once a meter answers."))?,
+            above: above.get(),
+            threshold: parse_decimal(&threshold.get())?,
+            hysteresis: parse_decimal(&hysteresis.get())?.abs(),
+            delay_seconds: (delay.get().trim().parse().ok().filter(|seconds| *seconds <= MAX_DELAY_SECONDS))
+                .ok_or_else(|| {
+                    tr!(
+                        "“{text}” is not a whole number from {min} to {max}",
+                        text = crate::text::excerpt(&delay.get()),
+                        min = 0,
+                        max = MAX_DELAY_SECONDS
+                    )
+                })?,
+        };
+        if app().link.read().limits.len() >= MAX_LIMITS {
+            return Err(tr!("A link holds at most {most} limits.", most = MAX_LIMITS));
+        }
+        app().link.update(|link| link.limits = toggled(link.limits.clone(), limit, true));
+        Ok(())
+    };
+    let unit = move || {
+        point
+            .get()
+            .and_then(slot_of)
+            .map(|slot| slot.register().row.unit.clone())
+            .filter(|unit| !unit.is_empty())
+    };
+    let amounts = keyed(unit, move |unit| {
+        let labelled = |label: String| unit.as_ref().map_or(label.clone(), |unit| format!("{label}, {unit}"));
+        all([
+            input(labelled(tr!("Threshold")), Input::Number, threshold),
+            input(labelled(tr!("Hysteresis")), Input::Number, hysteresis),
+        ])
+    });
+    let fields = vec![
+        point_picker(point),
+        pick(tr!("When"), [(true, tr!("Above")), (false, tr!("Below"))], above),
+        amounts,
+        input(tr!("Delay") + ", s", Input::Number, delay),
+    ];
+    all([form(fields, tr!("Add limit"), "", move || mistake.set(add().err())), problem_of(mistake)])
+}
+
+/// Newest first, as far as they had happened at the time on screen.
+fn crossings() -> Vec<(Limit, Crossing)> {
+    app().live(|data| {
+        let now = data.now();
+        let each = data
+            .history
+            .watches()
+            .flat_map(|watch| watch.crossings.iter().map(|crossing| (watch.limit, *crossing)));
+        let so_far = each.filter(|(_, crossing)| crossing.began <= now).map(|(limit, crossing)| {
+            (limit, Crossing { ended: crossing.ended.filter(|end| *end <= now), ..crossing })
+        });
+        sorted(so_far, |(_, crossing)| u64::MAX - crossing.began).into_iter().take(MOST_LISTED).collect()
+    })
+}
+
+fn crossing_table(crossings: Vec<(Limit, Crossing)>) -> AnyView {
+    let line = |(limit, crossing): &(Limit, Crossing)| {
+        let lasted = crossing
+            .ended
+            .map_or_else(|| tr!("Still crossed"), |end| rough(end.saturating_sub(crossing.began)));
+        cells([
+            describe(limit),
+            local(crossing.began).date_and_clock(),
+            lasted,
+            in_unit(limit, crossing.extreme),
+        ])
+    };
+    match crossings.is_empty() {
+        true => hint(tr!("No limit has been crossed.")),
+        false => table(
+            "log",
+            vec![tr!("Limit"), tr!("Began"), tr!("Lasted"), tr!("Worst value")],
+            all(crossings.iter().map(line)),
+        ),
+    }
+}

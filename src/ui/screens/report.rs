@@ -1,0 +1,71 @@
+//! All that is known of the line on paper.
+
+use super::checks::{findings, results};
+use super::line::health;
+use super::overview::{readings, tiles};
+use crate::analysis::Severity;
+use crate::text::tr;
+use crate::ui::controls::*;
+use crate::ui::meter_card::{Known, meter_cards};
+use crate::ui::state::{Source, app, local};
+use leptos::prelude::*;
+
+pub fn report() -> AnyView {
+    let app = app();
+    let origin = match (app.source.get(), app.replayed.get()) {
+        (_, Some(opened)) => tr!("Recording, not live: {name}", name = opened.name),
+        (Source::Demo, _) => tr!("These meters are simulated."),
+        _ => tr!("Read live from the line."),
+    };
+    let made = live_text(move || {
+        format!(
+            "{} · {} · Meterscope {}",
+            local(app.live(|data| data.now())).date_and_clock(),
+            app.line.get(),
+            env!("CARGO_PKG_VERSION")
+        )
+    });
+    let note = app.replayed.get().map_or_else(|| app.note.get(), |opened| opened.header.note.clone());
+    let head = [
+        say("h2", "", tr!("Meter report")),
+        tag("p", "", [made]),
+        hint(origin),
+        if note.is_empty() { nothing() } else { say("p", "", note) },
+    ];
+    all([
+        tag(
+            "div",
+            "row unprinted",
+            [button(tr!("Print or save as PDF"), "primary", || _ = window().print())],
+        ),
+        tag(
+            "div",
+            "stack report",
+            [
+                tag("section", "panel", head),
+                panel(tr!("Line health"), [health()]),
+                meter_cards("stack", meter),
+            ],
+        ),
+    ])
+}
+
+fn meter(known: Known) -> AnyView {
+    let settings = known
+        .meter
+        .settings
+        .iter()
+        .filter_map(|setting| Some((setting.name.clone(), known.slot(setting.shown_by()?))))
+        .collect::<Vec<_>>();
+    all([
+        findings(known.unit, Severity::Note),
+        if settings.is_empty() {
+            nothing()
+        } else {
+            all([say("h3", "", tr!("Settings")), tiles("tiles worded", settings)])
+        },
+        say("h3", "", tr!("Readings")),
+        readings(&known),
+        tag("div", "stack whole", [say("h3", "", tr!("Checks")), results(&known)]),
+    ])
+}

@@ -1,0 +1,114 @@
+//! Gathering all that goes into a support file.
+
+use super::{App, Source, local};
+use crate::bus::{Command, Role, Step};
+use crate::modbus::{Micros, Query, Request, SECOND};
+use crate::profile::SettingKind;
+use crate::record::{Header, MAX_UNPACKED, capture};
+use crate::text::{join, tr};
+use crate::web::packing::Parts;
+use crate::web::page;
+use gloo_timers::future::TimeoutFuture;
+use leptos::prelude::*;
+
+/// The reading of everything is given up after this long without a new value.
+const STALLED: Micros = 8 * SECOND;
+
+impl App {
+    /// How many registers of the meters that answer have been read since a time, and how many there are.
+    fn read_since(self, since: Micros) -> (usize, usize) {
+        self.peek(|data| {
+            let answering = data.station.meters.keys().filter(|unit| data.station.is_online(**unit));
+            answering.filter_map(|unit| data.station.readout(*unit)).fold((0, 0), |(read, all), readout| {
+                let count = readout.meter().registers.len();
+                let is_read =
+                    |index: &usize| readout.lacks(*index) || readout.reading(*index, since, 0).at >= since;
+                (read + (0..count).filter(is_read).count(), all + count)
+            })
+        })
+    }
+
+    /// Gives up early once `percent` is gone, which is how the user cancels.
+    pub async fn read_everything(self, percent: RwSignal<u8>) {
+        if !untrack(|| self.is_polling()) {
+            return;
+        }
+        self.reads_everything.set(true);
+        for listed in self
+            .roster
+            .get_untracked()
+            .into_iter()
+            .filter(|listed| self.peek(|data| data.station.is_online(listed.unit)))
+        {
+            let Some(meter) = listed.meter else { continue };
+            let outputs = meter
+                .settings
+                .iter()
+                .find(|setting| setting.kind == SettingKind::Output)
+                .and_then(|output| output.read_back(&meter));
+            if let Some(span) = outputs {
+                self.run(vec![Step {
+                    query: Query { unit: listed.unit, request: Request::Read(span) },
+                    role: Role::Read,
+                }])
+                .await;
+            }
+        }
+        let now = || self.peek(|data| data.now());
+        let (since, mut best) = (now(), (0, now()));
+        self.command(Command::Refresh);
+        while now() < best.1 + STALLED && !percent.is_disposed() {
+            TimeoutFuture::new(200).await;
+            let (read, all) = self.read_since(since);
+            percent.try_set((100 * read).checked_div(all).unwrap_or(100) as u8);
+            if read == all {
+                break;
+            } else if read > best.0 {
+                best = (read, now());
+            }
+        }
+        self.reads_everything.set(false);
+    }
+
+    /// The traffic of the last `span`, and the header as of its end.
+    pub async fn gather(self, span: Micros) -> Result<(Header, Parts), String> {
+        let (parts, mut size) = (Parts::default(), 0);
+        let from = self.peek(|data| data.now()).saturating_sub(span);
+        self.recorded_text(from, &mut |text| {
+            size += text.len();
+            parts.push(text);
+        })
+        .await;
+        if size > MAX_UNPACKED * 7 / 8 {
+            return Err(tr!(
+                "That is more traffic than a support file holds. Choose a shorter time under Files."
+            ));
+        }
+        let (now, mut header) = self.peek(|data| (data.now(), Header::of(&data.station, data.now())));
+        let mut last_lines = String::new();
+        // A line that never opened has no events, and its meters would be missing.
+        self.peek(|data| {
+            data.station
+                .summary()
+                .skip(1)
+                .for_each(|event| capture::write_event(&mut last_lines, now, &event))
+        });
+        capture::write_end(&mut last_lines, now);
+        parts.push(&last_lines);
+        header.saved = local(now).iso();
+        header.app = env!("CARGO_PKG_VERSION").into();
+        header.browser = page::browser();
+        header.adapter = match self.source.get_untracked() {
+            Source::Adapter(id) => join(
+                [id.vendor, id.product]
+                    .map(|number| number.map_or("?".into(), |number| format!("{number:04X}"))),
+                ":",
+            ),
+            _ => "demo".into(),
+        };
+        (header.line, header.link) = (self.line.get_untracked(), self.link.read_untracked().query());
+        header.port = self.port.read_untracked().trouble().into();
+        header.write_log = join(serde_json::to_string(&*self.write_log.read_untracked()), "");
+        Ok((header, parts))
+    }
+}

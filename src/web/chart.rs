@@ -1,0 +1,58 @@
+//! The trend chart of static/chart.js.
+
+use crate::modbus::{Micros, SECOND};
+use serde::Serialize;
+use wasm_bindgen::prelude::*;
+
+#[wasm_bindgen(raw_module = "./chart.js")]
+extern "C" {
+    #[wasm_bindgen(js_name = Chart)]
+    type Plot;
+    #[wasm_bindgen(constructor, js_class = "Chart")]
+    fn new(host: &web_sys::HtmlElement, traces: &str, on_zoom: &JsValue, on_cursor: &JsValue) -> Plot;
+    #[wasm_bindgen(method, js_class = "Chart")]
+    fn draw(this: &Plot, from: f64, to: f64, values: &[f64]);
+    #[wasm_bindgen(method, js_class = "Chart")]
+    fn destroy(this: &Plot);
+}
+
+#[derive(Clone, PartialEq, Serialize)]
+pub struct Trace {
+    /// Traces of one unit share an axis.
+    pub unit: String,
+    /// The name of a CSS variable.
+    pub colour: &'static str,
+    pub dash: &'static [u8],
+}
+
+pub struct Chart(Plot);
+
+fn time(seconds: f64) -> Option<Micros> {
+    (seconds > 0.0).then_some((seconds * SECOND as f64) as Micros)
+}
+
+impl Chart {
+    /// Both callbacks get `None` for "no more".
+    pub fn new(
+        host: &web_sys::HtmlElement,
+        traces: &[Trace],
+        on_zoom: impl Fn(Option<(Micros, Micros)>) + 'static,
+        on_cursor: impl Fn(Option<Micros>) + 'static,
+    ) -> Self {
+        let on_zoom = Closure::<dyn Fn(f64, f64)>::new(move |from, to| on_zoom(time(from).zip(time(to))));
+        let on_cursor = Closure::<dyn Fn(f64)>::new(move |at| on_cursor(time(at)));
+        let traces = serde_json::to_string(traces).unwrap_or_default();
+        Self(Plot::new(host, &traces, &on_zoom.into_js_value(), &on_cursor.into_js_value()))
+    }
+
+    /// `values` holds each trace's thinned values, one trace after the other.
+    pub fn draw(&self, from: Micros, to: Micros, values: &[f64]) {
+        self.0.draw(from as f64 / SECOND as f64, to as f64 / SECOND as f64, values);
+    }
+}
+
+impl Drop for Chart {
+    fn drop(&mut self) {
+        self.0.destroy();
+    }
+}
