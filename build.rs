@@ -4,6 +4,7 @@ use std::{env, fs, io, path::Path};
 
 fn main() -> io::Result<()> {
     println!("cargo::rerun-if-changed=profiles");
+    println!("cargo::rerun-if-changed=locales");
     let mut names = Vec::new();
     for entry in fs::read_dir("profiles")? {
         names.extend(entry?.file_name().into_string().ok().filter(|name| name.ends_with(".toml")));

@@ -6,6 +6,8 @@
 // Only the browser build has a caller for everything, so that is where dead code is reported.
 #![cfg_attr(not(target_arch = "wasm32"), allow(dead_code, unused_imports))]
 
+rust_i18n::i18n!("locales");
+
 mod collections;
 
 mod text;
@@ -45,3 +47,10 @@ pub fn start() {
 
 #[cfg(all(test, not(target_arch = "wasm32")))]
 mod testing;
+
+/// The same for the spreadsheet reader's binary.
+#[cfg(target_arch = "wasm32")]
+#[doc(hidden)]
+pub fn start_reader() {
+    web::reader::serve();
+}

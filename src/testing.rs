@@ -1,9 +1,7 @@
 //! Shared by the native tests: a bus and a simulated line, joined under a virtual clock.
 
-use crate::bus::{
-    Action, Bus, Command, Event, Frame, FrameKind, MeterSpec, Point, Presence, Report, ScanProgress,
-};
-use crate::modbus::{Micros, Query, Reply, SECOND, Table, hex};
+use crate::bus::{Action, Bus, Command, Event, Frame, FrameKind, MeterSpec, Presence, Report, ScanProgress};
+use crate::modbus::{Micros, Query, Reply, SECOND, hex};
 use crate::profile::{Catalog, Firmware, Identity, Meter, Reading};
 use crate::record::{Station, Update};
 use crate::sim::{Delivery, Device, Line, Scenario, SimulatedMeter, Site};
@@ -43,6 +41,11 @@ pub fn simulated(unit: u8, model: Model) -> SimulatedMeter {
     let meter = meter(model);
     let site = Site::new(Scenario::Healthy, unit, meter.single_phase);
     SimulatedMeter::new(unit, meter, site)
+}
+
+pub fn reading(station: &Station, unit: u8, address: u16, now: Micros) -> Option<Reading> {
+    let readout = station.readout(unit)?;
+    Some(readout.reading(readout.meter().index_at(address)?, now, station.period))
 }
 
 pub struct Rig {
@@ -153,7 +156,7 @@ impl Rig {
     }
 
     pub fn reading(&self, unit: u8, address: u16) -> Option<Reading> {
-        self.station.reading(Point { unit, table: Table::Holding, address }, self.now)
+        reading(&self.station, unit, address, self.now)
     }
 
     pub fn is_good(&self, unit: u8, address: u16) -> bool {

@@ -1,6 +1,8 @@
-//! Words shown to people. Every sentence passes through `tr!`, the one place that fills it in.
+//! Words shown to people. Every sentence passes through `tr!`, which translates it and fills it in.
 
 use rust_decimal::Decimal;
+use std::borrow::Cow;
+use std::cell::Cell;
 use std::fmt::{Display, Write};
 
 /// `tr!("Unit {unit} is silent", unit)` or `tr!("Unit {unit} is silent", unit = meter.unit)`.
@@ -47,9 +49,34 @@ pub fn named<T: Copy>(all: &[T], keyword: fn(T) -> &'static str, word: &str) -> 
     all.iter().copied().find(|known| keyword(*known).eq_ignore_ascii_case(word))
 }
 
+words!(Language {
+    English = "en", "English";
+    Italian = "it", "Italiano";
+    German = "de", "Deutsch";
+});
+
+thread_local!(static LANGUAGE: Cell<Language> = const { Cell::new(Language::English) });
+
+pub fn language() -> Language {
+    LANGUAGE.get()
+}
+
+pub fn set_language(language: Language) {
+    LANGUAGE.set(language);
+}
+
+/// English is the key, so a text with no translation stays English.
+pub fn translate(english: &str) -> Cow<'_, str> {
+    match language() {
+        Language::English => english.into(),
+        language => rust_i18n::t!(english, locale = language.keyword()),
+    }
+}
+
 /// Replaces each `{name}` in one pass, so that braces in a user's text are left alone.
 #[inline(never)]
 pub fn fill(template: &str, values: &[(&str, &dyn Display)]) -> String {
+    let template = translate(template);
     let mut pieces = template.split('{');
     let mut text = pieces.next().unwrap_or_default().to_owned();
     for piece in pieces {
@@ -112,7 +139,7 @@ pub fn parse_decimal(typed: &str) -> Result<Decimal, String> {
 }
 
 fn decimal_mark() -> char {
-    '.'
+    if language() == Language::English { '.' } else { ',' }
 }
 
 pub fn byte_size(bytes: u64) -> String {

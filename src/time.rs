@@ -27,6 +27,10 @@ impl LocalTime {
         format!("{:02}:{:02}:{:02}", civil.hour(), civil.minute(), civil.second())
     }
 
+    pub fn minute_of_day(self) -> u32 {
+        self.civil().num_seconds_from_midnight() / 60
+    }
+
     pub fn clock_ms(self) -> String {
         format!("{}.{:03}", self.clock(), self.at / 1000 % 1000)
     }

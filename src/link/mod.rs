@@ -1,11 +1,13 @@
 //! Links, a public interface: desks send them and kiosks boot into them. See docs/links.md.
 
+mod display;
 mod parse;
 mod spell;
 #[cfg(all(test, not(target_arch = "wasm32")))]
 mod tests;
 mod view;
 
+pub use display::{Panel, Theme};
 pub use parse::{
     MAX_DELAY_SECONDS, MAX_INTERVAL_MS, MAX_LIMITS, MAX_PAUSE_MS, MAX_TEXT, MAX_TRENDS, TIMEOUTS_MS,
     parse_units,
@@ -17,6 +19,7 @@ use crate::collections::Map;
 use crate::modbus::{LineSettings, Micros, Parity, ms};
 use crate::record::Limit;
 use crate::sim::Scenario;
+use crate::text::Language;
 
 #[derive(Clone, Debug, Default, PartialEq)]
 pub struct Link {
@@ -33,6 +36,11 @@ pub struct Link {
     pub listen: bool,
     pub kiosk: bool,
     pub demo: Option<Scenario>,
+    pub title: String,
+    /// Empty for the usual panels.
+    pub show: Vec<Panel>,
+    pub theme: Theme,
+    pub language: Option<Language>,
 }
 
 impl Link {
@@ -82,7 +90,7 @@ impl Link {
 
     /// What is about the reader, and stays when the line changes.
     pub fn preferences(&self) -> Self {
-        Self::default()
+        Self { theme: self.theme, language: self.language, ..Self::default() }
     }
 
     pub fn meter(&self, unit: u8) -> Option<&MeterSpec> {

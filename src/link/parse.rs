@@ -1,13 +1,13 @@
 //! From a query string to a link. A bad parameter is left out, and gets a message that names it.
 
-use super::{Link, View};
+use super::{Link, Panel, Theme, View};
 use crate::bus::{MeterSpec, Point};
 use crate::collections::sorted;
 use crate::modbus::{Parity, Table};
 use crate::profile::{Catalog, Choice, WordOrder};
 use crate::record::Limit;
 use crate::sim::Scenario;
-use crate::text::{excerpt, join, named, tr};
+use crate::text::{Language, excerpt, join, named, tr};
 use rust_decimal::Decimal;
 use std::ops::RangeInclusive;
 
@@ -58,6 +58,10 @@ impl Link {
             "trends" => self.trends = at_most(MAX_TRENDS, list(value, point)?)?,
             "limits" => self.limits = at_most(MAX_LIMITS, list(value, limit)?)?,
             "view" => self.view = keyword(value, View::ALL, View::keyword)?,
+            "title" => self.title = text(value)?,
+            "show" => self.show = list(value, |item| keyword(item, Panel::ALL, Panel::keyword))?,
+            "theme" => self.theme = keyword(value, Theme::ALL, Theme::keyword)?,
+            "lang" => self.language = Some(keyword(value, Language::ALL, Language::keyword)?),
             "scan" => self.scan = flag(value)?,
             // These two only ever restrict, so a mistyped value must not lift them.
             "listen" => self.listen = flag(value).inspect_err(|_| self.listen = true)?,

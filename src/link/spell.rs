@@ -1,6 +1,6 @@
 //! From a link to its query string.
 
-use super::{Link, View};
+use super::{Link, Theme, View};
 use crate::bus::{MeterSpec, Point};
 use crate::modbus::Table;
 use crate::record::Limit;
@@ -37,6 +37,10 @@ impl Link {
             ("interval", self.interval_ms.map(|interval| interval.to_string())),
             ("trends", list(self.trends.iter().map(point).collect())),
             ("limits", list(self.limits.iter().map(limit).collect())),
+            ("title", Some(escaped(&self.title)).filter(|title| !title.is_empty())),
+            ("show", list(self.show.iter().map(|panel| panel.keyword().into()).collect())),
+            ("theme", (self.theme != Theme::default()).then(|| self.theme.keyword().into())),
+            ("lang", self.language.map(|language| language.keyword().into())),
             ("view", (self.view != View::default()).then(|| self.view.keyword().into())),
         ];
         let fixed = fixed.into_iter().filter_map(|(name, value)| match value? {

@@ -15,16 +15,18 @@ words!(View {
     Console = "console", tr!("Console");
     Files = "files", tr!("Files");
     Report = "report", tr!("Report");
+    Profiles = "profiles", tr!("Profiles");
+    Kiosk = "kiosk", tr!("Kiosk");
 });
 
 impl View {
     /// Whether it has something to offer with no adapter.
     pub fn stands_alone(self) -> bool {
-        matches!(self, Self::Traffic | Self::Files)
+        matches!(self, Self::Traffic | Self::Files | Self::Profiles | Self::Kiosk)
     }
 
     /// Whether a recording has nothing for it.
     pub fn needs_line(self) -> bool {
-        self == Self::Console
+        matches!(self, Self::Console | Self::Kiosk)
     }
 }

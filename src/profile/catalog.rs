@@ -1,11 +1,24 @@
 //! The profiles that the app knows.
 
 use super::{Identity, Meter, Profile};
+use serde::{Deserialize, Serialize};
 use std::sync::{Arc, Mutex, PoisonError, Weak};
 
 /// The text of every file in `profiles/`, listed by the build script.
 pub(super) const BUILT_IN: &[&str] = &include!(concat!(env!("OUT_DIR"), "/profiles.rs"));
 
+/// The imported profiles as the browser stores them. See docs/formats.md.
+#[derive(Default, Serialize, Deserialize)]
+pub struct StoredProfiles {
+    pub version: u32,
+    pub profiles: Vec<String>,
+}
+
+impl StoredProfiles {
+    pub const VERSION: u32 = 1;
+}
+
+#[derive(Default)]
 pub struct Catalog {
     profiles: Vec<Arc<Profile>>,
     /// Meters of one model share their register list.
@@ -15,7 +28,11 @@ pub struct Catalog {
 impl Catalog {
     /// A test proves that every built-in profile parses.
     pub fn built_in() -> Self {
-        let profiles = BUILT_IN.iter().filter_map(|text| Profile::parse(text).ok()).map(Arc::new).collect();
+        let profiles = BUILT_IN
+            .iter()
+            .filter_map(|text| Profile::parse(text).ok())
+            .map(|profile| Arc::new(profile.translated()))
+            .collect();
         Self { profiles, in_use: Mutex::default() }
     }
 
@@ -39,6 +56,16 @@ impl Catalog {
 
     pub fn profile(&self, id: &str) -> Option<&Arc<Profile>> {
         self.profiles.iter().find(|profile| profile.id == id)
+    }
+
+    /// An id for a new profile, made from its name.
+    pub fn free_id(&self, name: &str) -> String {
+        let words =
+            name.split(|letter: char| !letter.is_ascii_alphanumeric()).filter(|word| !word.is_empty());
+        let stem: String = crate::text::join(words, "-").to_ascii_lowercase().chars().take(32).collect();
+        let stem = if stem.is_empty() { "meter".into() } else { stem };
+        let mut ids = [stem.clone()].into_iter().chain((2..).map(|number| format!("{stem}-{number}")));
+        ids.find(|id| self.profile(id).is_none()).unwrap_or_default()
     }
 
     pub fn meter(&self, identity: &Identity) -> Option<Arc<Meter>> {

@@ -96,6 +96,10 @@ impl Encoding {
         }
     }
 
+    pub fn keyword(self) -> &'static str {
+        ["u16", "i16", "u32", "i32", "sm32", "u64", "i64", "f32", "f64", "text"][self as usize]
+    }
+
     pub fn is_float(self) -> bool {
         matches!(self, Self::F32 | Self::F64)
     }

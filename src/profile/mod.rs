@@ -5,7 +5,9 @@ mod condition;
 mod encoding;
 mod format;
 mod identify;
+pub mod import;
 mod meter;
+mod parse;
 mod readout;
 mod register;
 mod setting;
@@ -14,7 +16,7 @@ mod tests;
 mod toml_tree;
 mod vocabulary;
 
-pub use catalog::Catalog;
+pub use catalog::{Catalog, StoredProfiles};
 pub use condition::Firmware;
 pub use encoding::{Encoding, WordOrder};
 pub use format::{CommandRole, CommandRow, Profile, SettingKind};

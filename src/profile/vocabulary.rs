@@ -111,6 +111,12 @@ impl Measure {
         label
     }
 
+    /// As a profile spells it.
+    pub fn keywords(self) -> String {
+        let words = [self.quantity.keyword(), self.phase.keyword(), self.statistic.keyword()];
+        crate::text::join(words.into_iter().filter(|word| !["total", "now"].contains(word)), " ")
+    }
+
     /// Whether every word of a pattern such as `voltage max` or `energy` is true of this.
     pub fn matches(self, pattern: &str) -> bool {
         let own = [self.quantity.keyword(), self.phase.keyword(), self.statistic.keyword()];

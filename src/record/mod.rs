@@ -12,6 +12,7 @@ mod stored;
 mod support_file;
 #[cfg(all(test, not(target_arch = "wasm32")))]
 mod tests;
+mod today;
 mod traffic;
 
 pub use compare::{Compared, compare_stations};
@@ -23,4 +24,5 @@ pub use series::{SLOTS, Series, Summary};
 pub use station::{Station, Update};
 pub use stored::{decode_text, versioned};
 pub use support_file::{FileError, Header, MAX_UNPACKED, Reader};
+pub use today::{Days, SLOTS_A_DAY};
 pub use traffic::{Filter, Show, Traffic, decode_pasted};

@@ -1,10 +1,10 @@
 //! The state of a line, derived from the bus's events. Live, demo, listening and replay all come through here.
 
 use crate::analysis::{Electrical, Health, Inspector, Row};
-use crate::bus::{Event, Frame, FrameKind, MeterStatus, Pairing, Point, Presence};
+use crate::bus::{Event, Frame, FrameKind, MeterStatus, Pairing, Presence};
 use crate::collections::Map;
 use crate::modbus::{BROADCAST, LineSettings, Micros, Reply, SECOND, Span};
-use crate::profile::{Catalog, Reading, Readout};
+use crate::profile::{Catalog, Readout};
 use std::sync::Arc;
 
 #[derive(Clone)]
@@ -47,11 +47,6 @@ impl Station {
 
     pub fn is_online(&self, unit: u8) -> bool {
         self.meters.get(&unit).is_some_and(|seen| seen.status.presence == Presence::Online)
-    }
-
-    pub fn reading(&self, point: Point, now: Micros) -> Option<Reading> {
-        let readout = self.readout(point.unit)?;
-        Some(readout.reading(point.index_in(readout.meter())?, now, self.period))
     }
 
     pub fn apply(&mut self, event: &Event) -> Update {
@@ -105,6 +100,13 @@ impl Station {
             seen.readout.iter_mut().for_each(Readout::expire);
         }
         self.meters.insert(status.unit, seen);
+    }
+
+    /// Names every meter again from other profiles. Its readings are dropped.
+    pub fn change_catalog(&mut self, catalog: Arc<Catalog>) {
+        let (events, mut fresh): (Vec<_>, _) = (self.summary().collect(), Self::new(catalog));
+        events.iter().for_each(|event| _ = fresh.apply(event));
+        *self = Self { health: std::mem::take(&mut self.health), ..fresh };
     }
 
     pub fn electrical(&self, unit: u8, now: Micros) -> Option<Electrical<'_>> {

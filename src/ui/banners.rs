@@ -24,7 +24,19 @@ pub fn problems() -> AnyView {
             notice(Tone::Fault, String::new(), cause, vec![dismiss])
         }))
     });
-    all([opening, problems])
+    // Never while a write is under review or under way.
+    let update = when(
+        || app().has_update.get() && app().order.read().is_none(),
+        || {
+            notice(
+                Tone::Info,
+                String::new(),
+                tr!("A new version of Meterscope is ready."),
+                vec![button(tr!("Reload"), "", crate::web::lifecycle::take_update)],
+            )
+        },
+    );
+    all([update, opening, problems])
 }
 
 pub fn banners() -> AnyView {

@@ -367,6 +367,10 @@ pub fn checkbox(label: String, on: Signal<bool>, switch: impl Fn(bool) + 'static
     build(label, on, Box::new(switch))
 }
 
+pub fn radio(group: String, label: String, on: Signal<bool>, choose: impl Fn() + 'static) -> AnyView {
+    view! { <label class="check"><input type="radio" name=group prop:checked=on on:change=move |_| choose() />{label}</label> }.into_any()
+}
+
 /// Adds `item` to a list or takes it out.
 pub fn toggled<T: PartialEq>(mut list: Vec<T>, item: T, present: bool) -> Vec<T> {
     list.retain(|other| *other != item);

@@ -126,7 +126,7 @@ fn subtitle(unit: u8, known: Option<Known>) -> String {
             meter.profile.brand.clone()
         }),
         meter.identity.firmware.map(|version| tr!("firmware {version}", version)),
-        meter.identity.assumed.then(|| tr!("model chosen, not detected")),
+        (meter.identity.assumed && !meter.profile.imported).then(|| tr!("model chosen, not detected")),
     ];
     join(parts.into_iter().flatten().filter(|part| !part.is_empty()), " · ")
 }
@@ -164,7 +164,10 @@ fn advice(
             tr!(
                 "No readings are guessed. Choose the model if you know it, import its register map, or read it in the Console."
             ),
-            choose(),
+            choose()
+                .into_iter()
+                .chain([view_link(crate::link::View::Profiles, tr!("Bring a register map"))])
+                .collect(),
         ),
         Presence::Offline if polling && app.port.get() == PortState::Open => {
             let general = tr!(

@@ -3,6 +3,7 @@
 mod banners;
 mod controls;
 mod guard;
+mod kiosk;
 mod meter_card;
 mod meter_options;
 mod points;

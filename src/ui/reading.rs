@@ -124,7 +124,9 @@ fn glance(register: &Register, value: Decimal) -> (String, String) {
     match (register.quantity(), unit.as_str()) {
         (Some(quantity), "W" | "var" | "VA") if quantity.is_power() => {
             let mut kilo = value * Decimal::new(1, 3);
-            kilo.rescale(if kilo.abs() < Decimal::TEN { 3 } else { 2 });
+            kilo.rescale(
+                1 + u32::from(kilo.abs() < Decimal::ONE_HUNDRED) + u32::from(kilo.abs() < Decimal::ONE),
+            );
             (number(kilo), format!("k{unit}"))
         }
         (Some(Quantity::RunTime), "s") => (rounded(value / Decimal::from(3600), 1), "h".into()),

@@ -2,16 +2,22 @@
 
 use super::controls::*;
 use super::state::{Source, app};
-use super::{banners, guard, screens, support_dialog};
-use crate::link::View;
-use crate::text::tr;
+use super::{banners, guard, kiosk, screens, support_dialog};
+use crate::link::{Theme, View};
+use crate::text::{Language, tr};
 use crate::web::{PortState, page};
 use leptos::prelude::*;
 
 pub fn shell() -> AnyView {
     let app = app();
     let at_start = move || app.source.get() == Source::None && !app.view.get().stands_alone();
-    keyed(at_start, |at_start| if at_start { screens::start() } else { workspace() })
+    if app.link.read_untracked().kiosk {
+        return kiosk::kiosk();
+    }
+    keyed(
+        move || (at_start(), app.language.get()),
+        |(at_start, _)| if at_start { screens::start() } else { workspace() },
+    )
 }
 
 pub fn brand() -> AnyView {
@@ -92,5 +98,29 @@ fn navigation() -> AnyView {
         || app().offered_views(),
         |views: Vec<View>| all(views.into_iter().map(|view| view_link(view, view.label()))),
     );
-    view! { <nav aria-label=tr!("Screens")>{links}</nav> }.into_any()
+    view! { <nav aria-label=tr!("Screens")>{tag("div", "links", [links])}{preferences()}</nav> }.into_any()
+}
+
+pub fn preferences() -> AnyView {
+    let app = app();
+    let languages = Language::ALL.iter().map(|language| (*language, language.label()));
+    let themes = Theme::ALL.iter().map(|theme| (*theme, theme.label()));
+    tag(
+        "div",
+        "row preferences",
+        [
+            select(
+                tr!("Language"),
+                languages,
+                move || app.language.get(),
+                move |language| app.set_language(language),
+            ),
+            select(
+                tr!("Theme"),
+                themes,
+                move || app.link.read().theme,
+                move |theme| app.link.update(|link| link.theme = theme),
+            ),
+        ],
+    )
 }

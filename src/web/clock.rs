@@ -29,3 +29,8 @@ pub fn now() -> Micros {
 pub fn utc_offset(at: Micros) -> i32 {
     -Date::new(&((at / 1000) as f64).into()).get_timezone_offset() as i32
 }
+
+/// The computer's own clock, which may be set at any time.
+pub fn wall() -> Micros {
+    (Date::now() * 1000.0) as Micros
+}

@@ -2,7 +2,7 @@
 
 use super::{AdapterId, adapter, navigator_property, text_property};
 use crate::modbus::Micros;
-use crate::text::{byte_size, excerpt, tr};
+use crate::text::{Language, byte_size, excerpt, named, tr};
 use gloo_timers::callback::Timeout;
 use js_sys::{Array, Promise, Uint8Array};
 use leptos::prelude::{document, window, window_event_listener};
@@ -127,7 +127,7 @@ pub fn browser() -> String {
 }
 
 /// The browser's locale, such as `de-AT`.
-pub fn locale() -> String {
+fn locale() -> String {
     navigator_property("language").and_then(|language| language.as_string()).unwrap_or("en".into())
 }
 
@@ -162,4 +162,20 @@ pub fn on_file_dropped(dropped: impl Fn(File) + 'static) {
             dropped(file);
         }
     });
+}
+
+pub fn window_size() -> (f64, f64) {
+    let size = |size: Result<JsValue, JsValue>| size.ok().and_then(|size| size.as_f64()).unwrap_or(1000.0);
+    (size(window().inner_width()), size(window().inner_height()))
+}
+
+/// The first of the browser's languages that is one of ours.
+pub fn preferred_language() -> Language {
+    let preferred = navigator_property("languages").map(|all| Array::from(&all).to_vec()).unwrap_or_default();
+    let ours = |tag: &JsValue| named(Language::ALL, Language::keyword, tag.as_string()?.split('-').next()?);
+    preferred.iter().find_map(ours).unwrap_or_default()
+}
+
+pub fn set_root_attribute(name: &str, value: &str) {
+    let _ = document().document_element().map(|root| root.set_attribute(name, value));
 }

@@ -45,6 +45,8 @@ impl PortState {
 
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub enum ToWorker {
+    /// The imported profiles. It comes first, as it starts the bus afresh.
+    Profiles(Vec<String>),
     UseAdapter(AdapterId),
     /// With the settings that the simulated meters use.
     UseDemo(Scenario, LineSettings),

@@ -103,6 +103,10 @@ impl Driver {
     async fn take(&mut self, input: Input) {
         match input {
             Input::Page(ToWorker::Bus(command)) => self.bus.command(clock::now(), command),
+            Input::Page(ToWorker::Profiles(texts)) => {
+                self.catalog = Arc::new(self.catalog.with_imported(&texts).0);
+                self.bus = Bus::new(self.catalog.clone(), self.scope.name() == KIOSK_WORKER);
+            }
             Input::Page(ToWorker::UseAdapter(id)) => self.transport = Transport::Adapter(Adapter::new(id)),
             Input::Page(ToWorker::UseDemo(scenario, settings)) => {
                 let mut line = sim::demo_line(&self.catalog, scenario);

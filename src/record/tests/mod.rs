@@ -1,6 +1,7 @@
 mod csv;
 mod history;
 mod support_file;
+mod today;
 mod traffic;
 
 use super::capture;

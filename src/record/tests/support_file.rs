@@ -33,7 +33,7 @@ fn a_version_1_file_opens_whole() {
         ("L2 looks low", "0403:6001", 19200, false)
     );
     let (end, station) = (recording.ended(), Player::final_state(Arc::new(recording), catalog()));
-    let current = station.reading(Point { unit: 3, table: Table::Holding, address: 17 }, end).unwrap();
+    let current = reading(&station, 3, 17, end).unwrap();
     assert_eq!(current.good().unwrap().to_string(), "4.80");
     assert_eq!((station.meters.len(), station.health.counts(3).crc_errors), (1, 1));
 }

@@ -6,10 +6,13 @@ mod console;
 mod files;
 mod find;
 mod harmonics;
+mod import;
+mod kiosk_setup;
 mod limits;
 mod line;
 mod overview;
 mod phasor;
+mod profiles;
 mod registers;
 mod report;
 mod settings_copy;
@@ -23,6 +26,8 @@ mod write_log;
 use crate::link::View;
 use leptos::prelude::AnyView;
 
+pub use limits::crossed_limits;
+pub use overview::{phase_label, single, tiles};
 pub use start::start;
 
 pub fn screen(view: View) -> AnyView {
@@ -34,6 +39,8 @@ pub fn screen(view: View) -> AnyView {
         View::Limits => limits::limits(),
         View::Files => files::files(),
         View::Report => report::report(),
+        View::Profiles => profiles::profiles(),
+        View::Kiosk => kiosk_setup::kiosk_setup(),
         View::Registers => registers::registers(),
         View::Setup => setup::setup(),
         View::Line => line::line(),

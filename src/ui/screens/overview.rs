@@ -70,17 +70,18 @@ pub fn readings(known: &Known) -> AnyView {
         true => {
             let shown = PHASE_ROWS
                 .iter()
+                .chain([&Quantity::Frequency])
                 .filter_map(|quantity| Some((quantity.label(), single(known, Measure::total(*quantity))?)));
             tiles("tiles large", shown.collect())
         }
         false => phase_table(known, "phases", &PHASE_ROWS.map(Measure::total)),
     };
     let between = [Phase::L12, Phase::L23, Phase::L31].map(|phase| Measure::now(Quantity::Voltage, phase));
-    let three_phase_only = between
+    let others = [Measure::total(Quantity::Frequency)]
         .into_iter()
+        .chain(between)
         .chain([Measure::now(Quantity::Current, Phase::Neutral)])
         .filter(|_| !known.single_phase);
-    let others = [Measure::total(Quantity::Frequency)].into_iter().chain(three_phase_only);
     let others = others.filter_map(|measure| Some((measure.label(true), known.measure(measure)?))).collect();
     let is_peak = |measure: Measure| measure.statistic >= Statistic::Demand;
     let peaks = match known.single_phase {
@@ -101,7 +102,7 @@ pub fn readings(known: &Known) -> AnyView {
         "div",
         "stack",
         [
-            titled(tr!("Energy"), !energies.is_empty(), tiles("tiles", energies)),
+            titled(tr!("Energy"), !energies.is_empty(), tiles("tiles counters", energies)),
             titled(tr!("Demand and peaks"), has_peaks, peaks),
         ],
     );

@@ -5,7 +5,7 @@ use crate::sim::Scenario;
 use crate::text::{join, tr};
 use crate::ui::banners;
 use crate::ui::controls::*;
-use crate::ui::shell::brand;
+use crate::ui::shell::{brand, preferences};
 use crate::ui::state::app;
 use crate::web::page;
 use leptos::prelude::*;
@@ -55,8 +55,10 @@ pub fn start() -> AnyView {
                     row([
                         view_link(View::Files, tr!("Open a support file")),
                         view_link(View::Traffic, tr!("Decode pasted hex")),
+                        view_link(View::Profiles, tr!("Bring a register map")),
                     ]),
                     hint(tr!("Modbus RTU meters by {brands}. Nothing is uploaded.", brands)),
+                    preferences(),
                 ],
             ),
         ],

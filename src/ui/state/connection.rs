@@ -14,23 +14,6 @@ use leptos::prelude::*;
 use leptos::task::spawn_local;
 
 impl App {
-    /// Does what the link asks for without a click. A link with a mistake in it waits for one:
-    /// the mistake may be in the very parameter that was to keep us from transmitting.
-    pub(super) fn follow_link(self) {
-        let link = self.link.get_untracked();
-        if link.demo.is_some() {
-            self.use_source(Source::Demo);
-        } else if link.connects() && self.problems.read_untracked().is_empty() {
-            spawn_local(async move {
-                if let ([only], Source::None) =
-                    (&page::granted_adapters().await[..], self.source.get_untracked())
-                {
-                    self.use_source(Source::Adapter(*only));
-                }
-            });
-        }
-    }
-
     pub fn connect(self) {
         spawn_local(async move {
             match (page::choose_adapter().await, self.source.get_untracked()) {
@@ -76,6 +59,7 @@ impl App {
     }
 
     pub(super) fn use_source(self, source: Source) {
+        self.auto_connects.set(false);
         self.flush_recording(true);
         self.stop_worker();
         self.replayed.set(None);
@@ -87,9 +71,10 @@ impl App {
         if !untrack(|| self.is_live()) {
             return;
         }
-        if !self.link.read_untracked().kiosk {
-            self.data.update_value(|data| data.recorder = Some(Recorder::new(data.began_at)));
-        }
+        self.data.update_value(|data| match self.link.read_untracked().kiosk {
+            true => data.days = self.stored_days(),
+            false => data.recorder = Some(Recorder::new(data.began_at)),
+        });
         self.link.update(|link| {
             if !link.connects() && source == Source::Demo {
                 let catalog = self.catalog.read_untracked();
@@ -133,6 +118,7 @@ impl App {
             Ok(client) => self.worker.write_value().client = Some(client),
             Err(cause) => return self.complain(tr!("The browser could not start the bus: {cause}", cause)),
         }
+        self.send(&ToWorker::Profiles(self.imported.get_untracked()));
         // The port comes last, so that nothing is sent before the bus knows whether it may.
         let settings = self.settings_to_try(&link);
         let searches = link.scan || link.listen;
@@ -175,14 +161,6 @@ impl App {
         report.await.ok()
     }
 
-    pub(super) fn on_tick(self) {
-        if self.worker.read_value().client.as_ref().is_some_and(Client::has_stopped) {
-            self.restart_worker();
-        }
-        self.update_roster();
-        self.tick.notify();
-    }
-
     fn receive(self, batch: Batch) {
         let (mut news, mut updated, kiosk) = (Vec::new(), Vec::new(), self.link.read_untracked().kiosk);
         self.data.update_value(|data| {
@@ -204,7 +182,10 @@ impl App {
             // Done here and not on the page's tick, which all but stops in a hidden tab.
             if batch.now >= data.inspected_at + SECOND {
                 data.inspected_at = batch.now;
-                data.station.inspect(batch.now);
+                match kiosk {
+                    true => data.days.observe(&data.station, batch.now, super::wall_clock()),
+                    false => data.station.inspect(batch.now),
+                }
             }
         });
         self.flush_recording(false);

@@ -3,8 +3,10 @@
 mod connection;
 mod line;
 mod past;
+mod profiles;
 mod replay;
 mod support;
+mod upkeep;
 mod writes;
 
 pub use replay::Opened;
@@ -15,8 +17,9 @@ use crate::collections::Map;
 use crate::link::{Link, View};
 use crate::modbus::{LineSettings, Micros};
 use crate::profile::{Catalog, Meter};
-use crate::record::{History, Player, Station, Traffic};
+use crate::record::{Days, History, Player, Station, Traffic};
 use crate::sim::Fault;
+use crate::text::Language;
 use crate::time::LocalTime;
 use crate::web::recordings::Recorder;
 use crate::web::{AdapterId, Client, PortState, clock, page};
@@ -57,6 +60,7 @@ pub struct Data {
     pub station: Station,
     pub traffic: Traffic,
     pub history: History,
+    pub days: Days,
     pub recorder: Option<Recorder>,
     pub player: Option<Player>,
     pub began_at: Micros,
@@ -71,6 +75,7 @@ impl Data {
             station: Station::new(catalog),
             traffic: Traffic::default(),
             history: History::default(),
+            days: Days::parse(""),
             recorder: None,
             player: None,
             began_at: clock::now(),
@@ -86,6 +91,8 @@ impl Data {
         )
     }
 }
+
+type FileTaker = std::rc::Rc<dyn Fn(web_sys::File)>;
 
 #[derive(Default)]
 struct Worker {
@@ -121,6 +128,13 @@ pub struct App {
     pub saves_support_file: RwSignal<bool>,
     pub note: RwSignal<String>,
     pub traffic_span: RwSignal<Micros>,
+    pub language: RwSignal<Language>,
+    pub has_update: RwSignal<bool>,
+    /// The link asks to connect, and no adapter has been there yet. A link with a mistake in it waits
+    /// for a click: the mistake may be in the very parameter that was to keep us from transmitting.
+    auto_connects: RwSignal<bool>,
+    /// A screen that takes dropped files itself.
+    drop_target: StoredValue<Option<FileTaker>, LocalStorage>,
     reads_everything: RwSignal<bool>,
     storage_failed: RwSignal<bool>,
     link_before_replay: StoredValue<Link>,
@@ -141,8 +155,14 @@ pub fn app() -> App {
 }
 
 pub fn start() {
-    let catalog = Arc::new(Catalog::built_in());
+    // The link names the language that its own mistakes, and the profiles, are to be told in.
+    upkeep::use_language(Link::parse(&page::query(), &Catalog::default()).0.language);
+    let imported = profiles::stored();
+    let (catalog, broken) = Catalog::built_in().with_imported(imported.as_deref().unwrap_or_default());
+    let catalog = Arc::new(catalog);
     let (parsed, problems) = Link::parse(&page::query(), &catalog);
+    let auto_connects = problems.is_empty() && (parsed.connects() || parsed.kiosk);
+    let problems = [problems, broken, Vec::from_iter(imported.clone().err())].concat();
     let (line, link) = (RwSignal::new(parsed.line()), RwSignal::new(parsed));
     let app = App {
         link,
@@ -159,7 +179,11 @@ pub fn start() {
         roster: RwSignal::new(Vec::new()),
         problems: RwSignal::new(problems),
         catalog: RwSignal::new(catalog.clone()),
-        imported: RwSignal::new(Vec::new()),
+        imported: RwSignal::new(imported.unwrap_or_default()),
+        language: RwSignal::new(crate::text::language()),
+        has_update: RwSignal::new(false),
+        auto_connects: RwSignal::new(auto_connects),
+        drop_target: StoredValue::new_local(None),
         replayed: RwSignal::new(None),
         opening: RwSignal::new(false),
         saves_support_file: RwSignal::new(false),
@@ -179,8 +203,7 @@ pub fn start() {
     page::on_file_dropped(move |file| app.file_dropped(file));
     let focus = Memo::new(move |_| app.focus());
     Effect::new(move || app.command(crate::bus::Command::Focus(focus.get())));
-    set_interval(move || app.on_tick(), std::time::Duration::from_millis(500));
-    app.follow_link();
+    app.start_upkeep();
 }
 
 /// Leaves a signal alone unless the value differs, so that nothing is drawn again for nothing.
@@ -192,6 +215,10 @@ pub fn settle<T: PartialEq + Send + Sync + 'static>(signal: RwSignal<T>, value: 
 
 pub fn local(at: Micros) -> LocalTime {
     LocalTime { at, offset: clock::utc_offset(at) }
+}
+
+pub fn wall_clock() -> LocalTime {
+    local(clock::wall())
 }
 
 impl App {
@@ -255,9 +282,22 @@ impl App {
     }
 
     fn file_dropped(self, file: web_sys::File) {
-        if !self.link.read_untracked().kiosk {
-            self.open_file(file);
+        match self.drop_target.get_value() {
+            _ if self.link.read_untracked().kiosk => {}
+            Some(take) => take(file),
+            None => self.open_file(file),
         }
+    }
+
+    /// For as long as the calling screen is shown.
+    pub fn take_dropped_files(self, take: impl Fn(web_sys::File) + 'static) {
+        let take: FileTaker = std::rc::Rc::new(take);
+        let own = std::rc::Rc::as_ptr(&take).addr();
+        self.drop_target.set_value(Some(take));
+        on_cleanup(move || {
+            self.drop_target
+                .update_value(|target| _ = target.take_if(|take| std::rc::Rc::as_ptr(take).addr() == own))
+        });
     }
 
     fn keep_address_bar(self) {

@@ -73,8 +73,7 @@ impl App {
     }
 
     fn replay(self, opened: Opened) {
-        let station = opened.station();
-        let (theirs, _) = Link::parse(&opened.header.link, &station.catalog);
+        let (theirs, _) = Link::parse(&opened.header.link, &opened.station().catalog);
         self.disconnect();
         self.link_before_replay.set_value(self.link.get_untracked());
         // Only what changes the looks is taken from the file: nothing that could connect or scan.
@@ -87,11 +86,17 @@ impl App {
                 ..link.preferences()
             }
         });
-        let (ended, player) = (opened.recording.ended(), Player::new(opened.recording.clone()));
         self.use_source(Source::Replay(crate::web::clock::now()));
-        self.data.update_value(|data| (data.station, data.player) = (station, Some(player)));
+        self.rewind(&opened, opened.recording.ended());
         self.replayed.set(Some(Arc::new(opened)));
-        self.seek(ended);
+    }
+
+    pub(super) fn rewind(self, opened: &Opened, time: Micros) {
+        let (station, player) = (opened.station(), Player::new(opened.recording.clone()));
+        self.data.update_value(|data| {
+            (data.station, data.traffic, data.player) = (station, Default::default(), Some(player))
+        });
+        self.seek(time);
     }
 
     pub fn seek(self, time: Micros) {

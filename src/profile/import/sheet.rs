@@ -1,0 +1,157 @@
+//! Rows of cells, from text in any usual encoding and with any usual separator.
+
+use super::draft::{MAX_COLUMNS, MAX_ROWS, Problem};
+use encoding_rs::{Encoding, UTF_16BE, UTF_16LE, WINDOWS_1252};
+
+const MAX_CELL: usize = 500;
+/// A cell with more lines than this has swallowed the rows after an unclosed quotation mark.
+const MAX_LINES_IN_CELL: usize = 60;
+const SAMPLE_BYTES: usize = 200_000;
+
+pub struct Row {
+    /// As an editor or spreadsheet numbers it.
+    pub line: usize,
+    pub cells: Vec<String>,
+}
+
+impl Row {
+    pub fn cell(&self, column: usize) -> &str {
+        self.cells.get(column).map_or("", String::as_str)
+    }
+}
+
+#[derive(Default)]
+pub struct Sheet {
+    pub name: String,
+    /// Without the empty ones.
+    pub rows: Vec<Row>,
+    /// A decimal comma that lacks its quotation marks would split a cell in two.
+    pub comma_separated: bool,
+}
+
+impl Sheet {
+    pub fn push(&mut self, line: usize, mut cells: Vec<String>) -> Result<(), Problem> {
+        while cells.pop_if(|cell| cell.is_empty()).is_some() {}
+        match cells.len() {
+            0 => Ok(()),
+            width if width > MAX_COLUMNS => Err(Problem::TooManyColumns),
+            _ if self.rows.len() == MAX_ROWS => Err(Problem::TooManyRows),
+            _ => {
+                self.rows.push(Row { line, cells });
+                Ok(())
+            }
+        }
+    }
+}
+
+/// One line of plain spaces, without the apostrophe that marks text in a spreadsheet.
+pub fn tidy(cell: &str) -> String {
+    let visible =
+        cell.chars().filter(|letter| !matches!(letter, '\u{feff}' | '\u{200b}'..='\u{200f}' | '\u{ad}'));
+    let plain: String = visible
+        .take(MAX_CELL)
+        .map(|letter| {
+            if letter.is_control() {
+                ' '
+            } else if letter == '−' {
+                '-'
+            } else {
+                letter
+            }
+        })
+        .collect();
+    let plain = plain.split_whitespace().collect::<Vec<_>>().join(" ");
+    let guarded = plain.strip_prefix("=\"").and_then(|rest| rest.strip_suffix('"'));
+    guarded.or(plain.strip_prefix('\'')).unwrap_or(&plain).into()
+}
+
+fn decode(bytes: &[u8]) -> Result<String, Problem> {
+    let zeros_at = |parity: usize| {
+        bytes.iter().take(2000).skip(parity).step_by(2).filter(|byte| **byte == 0).count() * 3
+            > bytes.len().min(2000)
+    };
+    let text = match Encoding::for_bom(bytes) {
+        Some((encoding, _)) => encoding.decode(bytes).0,
+        None if zeros_at(1) => UTF_16LE.decode(bytes).0,
+        None if zeros_at(0) => UTF_16BE.decode(bytes).0,
+        None => str::from_utf8(bytes).map_or_else(|_| WINDOWS_1252.decode(bytes).0, Into::into),
+    };
+    // Old programs end a file with these.
+    let text = text.trim_end_matches(['\0', '\u{1a}']);
+    if text.contains('\0') || text.starts_with("%PDF") {
+        Err(Problem::NotText)
+    } else {
+        Ok(text.replace("\r\n", "\n").replace('\r', "\n"))
+    }
+}
+
+fn records(text: &[u8], separator: u8) -> impl Iterator<Item = csv::ByteRecord> {
+    csv::ReaderBuilder::new()
+        .has_headers(false)
+        .flexible(true)
+        .delimiter(separator)
+        .from_reader(text)
+        .into_byte_records()
+        .flatten()
+}
+
+/// Commas also occur in numbers and names, so another separator wins if it splits about as many rows.
+fn separator(text: &str) -> Option<u8> {
+    let sample = &text.as_bytes()[..text.len().min(SAMPLE_BYTES)];
+    let split_rows = b"\t;|,"
+        .map(|separator| (separator, records(sample, separator).filter(|record| record.len() > 1).count()));
+    let best = split_rows.iter().map(|(_, rows)| *rows).max().filter(|best| *best > 0)?;
+    split_rows.into_iter().find(|(_, rows)| rows * 10 >= best * 7).map(|(separator, _)| separator)
+}
+
+pub fn read_text(bytes: &[u8]) -> Result<Sheet, Problem> {
+    let mut text = decode(bytes)?;
+    let declared = text.strip_prefix("sep=").and_then(|rest| rest.bytes().next()).filter(u8::is_ascii);
+    let aligned = text.lines().take(50).filter(|line| line.trim().contains("  ")).count();
+    let found = declared.or_else(|| {
+        separator(&text).filter(|found| {
+            *found != b',' || aligned <= text.lines().take(50).filter(|line| line.contains(',')).count()
+        })
+    });
+    if declared.is_some() {
+        text.replace_range(..text.find('\n').unwrap_or(text.len()), "");
+    }
+    let mut sheet = Sheet { comma_separated: found == Some(b','), ..Sheet::default() };
+    let Some(separator) = found else {
+        // Text that was copied from a PDF or a terminal is lined up with spaces.
+        for (index, line) in text.lines().enumerate() {
+            sheet.push(
+                index + 1,
+                line.split("  ").map(tidy).filter(|cell| !cell.is_empty()).take(MAX_COLUMNS + 1).collect(),
+            )?;
+        }
+        return Ok(sheet);
+    };
+    // A space after the separator would hide a cell's opening quotation mark.
+    let text = text
+        .replace(&format!("{} \"", char::from(separator)), &format!("{}\"", char::from(separator)))
+        + "\n\u{1}";
+    let (mut line, mut counted) = (1, 0);
+    for record in records(text.as_bytes(), separator) {
+        let start = record.position().map_or(counted, |position| position.byte() as usize);
+        let start = start + text.as_bytes()[start..].iter().take_while(|byte| **byte == b'\n').count();
+        (line, counted) =
+            (line + text.as_bytes()[counted..start].iter().filter(|byte| **byte == b'\n').count(), start);
+        // The mark that was added after the last line ends up inside a cell that is still open.
+        let is_open = |cell: &[u8]| {
+            cell.ends_with(b"\n\x01")
+                || cell.iter().filter(|byte| **byte == b'\n').count() > MAX_LINES_IN_CELL
+        };
+        if record.iter().any(is_open) {
+            return Err(Problem::OpenQuote(line));
+        }
+        if record.iter().skip(MAX_COLUMNS).any(|cell| !cell.is_empty()) {
+            return Err(Problem::TooManyColumns);
+        }
+        sheet.push(
+            line,
+            record.iter().take(MAX_COLUMNS).map(|cell| tidy(&String::from_utf8_lossy(cell))).collect(),
+        )?;
+    }
+    Ok(sheet)
+}

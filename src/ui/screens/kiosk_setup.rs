@@ -1,0 +1,89 @@
+//! Chooses what a kiosk shows, and gives the link that holds all of it.
+
+use crate::link::{Link, MAX_TEXT, Panel, Theme, View};
+use crate::text::tr;
+use crate::ui::controls::*;
+use crate::ui::state::app;
+use crate::web::page;
+use leptos::prelude::*;
+
+fn kiosk_address() -> String {
+    let link = app().link.get();
+    let kiosk =
+        Link { kiosk: true, view: View::default(), trends: Vec::new(), scan: link.meters.is_empty(), ..link };
+    page::address_with(&kiosk.query())
+}
+
+fn clipped(text: &str) -> String {
+    text.trim().chars().take(MAX_TEXT).collect()
+}
+
+pub fn kiosk_setup() -> AnyView {
+    let app = app();
+    let title = RwSignal::new(app.link.read_untracked().title.clone());
+    let title = input_with(tr!("Title"), Input::Text, "Meterscope".into(), title.into(), move |typed| {
+        app.link.update(|link| link.title = clipped(&typed));
+        title.set(typed);
+    });
+    let theme = select(
+        tr!("The kiosk's theme"),
+        Theme::ALL.iter().map(|theme| (*theme, theme.label())),
+        move || app.link.read().theme,
+        move |theme| app.link.update(|link| link.theme = theme),
+    );
+    let models = move || {
+        app.roster
+            .read()
+            .iter()
+            .map(|listed| (listed.unit, listed.meter.as_ref().map(|meter| meter.model.clone())))
+            .collect::<Vec<_>>()
+    };
+    let names = keyed(models, move |meters| {
+        let field = |(unit, model): (u8, Option<String>)| {
+            let name = RwSignal::new(app.link.read().names.get(&unit).cloned().unwrap_or_default());
+            input_with(
+                tr!("Name of unit {unit}", unit),
+                Input::Text,
+                model.unwrap_or_default(),
+                name.into(),
+                move |typed| {
+                    app.rename(unit, &clipped(&typed));
+                    name.set(typed);
+                },
+            )
+        };
+        if meters.is_empty() {
+            hint(tr!("With no meters listed, the kiosk looks for them each time that it starts."))
+        } else {
+            row(meters.into_iter().map(field))
+        }
+    });
+    let switch = |panel: Panel| {
+        let on = Signal::derive(move || app.link.read().panels().contains(&panel));
+        checkbox(panel.label(), on, move |on| {
+            app.link.update(|link| link.show = toggled(link.panels(), panel, on))
+        })
+    };
+    let start =
+        button(tr!("Start the kiosk"), "primary", || _ = window().location().assign(&kiosk_address()));
+    all([
+        panel(tr!("Display"), [row([title, theme]), names]),
+        panel(
+            tr!("Readings"),
+            [
+                tag("div", "columns", Panel::ALL.iter().copied().map(switch)),
+                tag("p", "hint", [view_link(View::Limits, tr!("Crossed limits are shown too."))]),
+            ],
+        ),
+        panel(
+            tr!("Link"),
+            [
+                tag("p", "inset code address", [live_text(kiosk_address)]),
+                row([start, copy_button(tr!("Copy the kiosk link"), "", kiosk_address)]),
+                hint(tr!(
+                    "Make this the start page of the kiosk's browser. It connects by itself, and cannot write to any meter."
+                )),
+            ],
+        ),
+    ])
+}

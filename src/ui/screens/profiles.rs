@@ -1,0 +1,170 @@
+//! The list of profiles, their editor, and the way in for register maps.
+
+use super::import::import_preview;
+use crate::profile::Profile;
+use crate::profile::import::MAX_BYTES;
+use crate::record::decode_text;
+use crate::text::{byte_size, number, tr};
+use crate::ui::controls::*;
+use crate::ui::state::app;
+use crate::web::page;
+use leptos::prelude::*;
+use leptos::task::spawn_local;
+use std::sync::Arc;
+
+#[derive(Clone, PartialEq)]
+pub enum Task {
+    None,
+    /// A name for the meter, and the map's bytes.
+    Import(String, Arc<Vec<u8>>),
+    /// The id that it replaces, and its text.
+    Edit(Option<String>, String),
+    Saved(String),
+}
+
+pub fn profiles() -> AnyView {
+    let (app, task, mistake) = (app(), RwSignal::new(Task::None), RwSignal::new(None));
+    let take = move |name: &str, bytes: Vec<u8>| {
+        let is_profile = |text: &String| {
+            name.ends_with(".toml") || text.lines().any(|line| line.replace(' ', "").starts_with("format="))
+        };
+        let stem = name.rsplit_once('.').map_or(name, |(stem, _)| stem);
+        mistake.try_set(None);
+        task.try_set(match decode_text(&bytes).ok().filter(is_profile) {
+            // A profile with a mistake opens in the editor, where it can be mended.
+            Some(text) => app.save_profile(&text, None).map_or(Task::Edit(None, text), Task::Saved),
+            None => Task::Import(stem.chars().take(40).collect(), Arc::new(bytes)),
+        });
+    };
+    let open = move |file: web_sys::File| {
+        spawn_local(async move {
+            match page::read_file(&file, MAX_BYTES).await {
+                Ok(bytes) => take(&file.name(), bytes),
+                Err(cause) => _ = mistake.try_set(Some(cause)),
+            }
+        });
+    };
+    app.take_dropped_files(open);
+    let way_in = move || {
+        let pasted = RwSignal::new(String::new());
+        let limits = tr!(
+            "CSV, TSV or xlsx, up to {size} and {rows} rows, or a profile in TOML. You can also drop the file here.",
+            size = byte_size(MAX_BYTES as u64),
+            rows = number(crate::profile::import::MAX_ROWS)
+        );
+        let paste = form(
+            vec![input(tr!("Or paste the rows"), Input::Lines, pasted)],
+            tr!("Read the pasted rows"),
+            "",
+            move || take(&tr!("My meter"), pasted.get().into_bytes()),
+        );
+        all([
+            panel(
+                tr!("Bring a register map"),
+                [row([file_button(tr!("Choose a file"), open)]), hint(limits), problem_of(mistake), paste],
+            ),
+            list(task),
+        ])
+    };
+    keyed(
+        move || task.get(),
+        move |now| match now {
+            Task::None => way_in(),
+            Task::Import(name, bytes) => import_preview(name, &bytes, task),
+            Task::Edit(replaces, text) => editor(replaces, text, task),
+            Task::Saved(id) => {
+                let advice = tr!(
+                    "Choose it as the model in a meter's options, or name it in a link: meters=1:{id}",
+                    id
+                );
+                all([
+                    notice(
+                        Tone::Good,
+                        tr!("The profile is saved"),
+                        advice,
+                        vec![view_link(crate::link::View::Overview, tr!("Overview"))],
+                    ),
+                    way_in(),
+                ])
+            }
+        },
+    )
+}
+
+fn list(task: RwSignal<Task>) -> AnyView {
+    let line = move |profile: &Arc<Profile>| {
+        let [exported, edited, deleted] = [(); 3].map(|()| profile.clone());
+        let delete = move || {
+            if window().confirm_with_message(&tr!("Delete this profile for good?")).unwrap_or(false) {
+                app().change_profiles(Some(&deleted.id), None).unwrap_or_else(|cause| app().complain(cause));
+            }
+        };
+        let export = button(tr!("Export"), "quiet", move || {
+            page::download(&format!("{}.toml", exported.id), exported.source.as_bytes())
+        });
+        let own = [
+            button(tr!("Edit"), "quiet", move || {
+                task.set(Task::Edit(Some(edited.id.clone()), edited.source.clone()))
+            }),
+            button(tr!("Delete"), "quiet", delete),
+        ];
+        let models = crate::text::shortened(
+            &crate::text::join(profile.models.iter().map(|model| &model.name), ", "),
+            60,
+        );
+        let columns = [
+            format!("{} {models}", profile.brand),
+            profile.id.clone(),
+            if profile.imported { tr!("Imported, read-only") } else { tr!("Built in") },
+        ];
+        tag(
+            "tr",
+            "",
+            columns.map(|words| say("td", "", words)).into_iter().chain([tag(
+                "td",
+                "",
+                own.into_iter().filter(|_| profile.imported).chain([export]),
+            )]),
+        )
+    };
+    let rows = dynamic(move || all(app().catalog.get().profiles().iter().rev().map(line)));
+    panel(
+        tr!("Profiles"),
+        [table("recordings", vec![tr!("Model"), "Id".into(), tr!("Origin"), String::new()], rows)],
+    )
+}
+
+fn editor(replaces: Option<String>, text: String, task: RwSignal<Task>) -> AnyView {
+    let (text, mistake) = (RwSignal::new(text), RwSignal::new(None));
+    let clash = replaces.is_none().then(|| app().save_profile(&text.get(), None).err()).flatten();
+    mistake.set(clash.filter(|_| Profile::parse(&text.get()).is_ok()));
+    let check = dynamic(move || match Profile::parse(&text.read()) {
+        Ok(profile) => hint(tr!("No mistakes. Registers: {count}.", count = number(profile.registers.len()))),
+        Err(error) => {
+            let line = text
+                .read()
+                .lines()
+                .nth(error.line - 1)
+                .map(|line| crate::text::shortened(line.trim(), 200))
+                .unwrap_or_default();
+            notice(Tone::Fault, error.to_string(), line, Vec::new())
+        }
+    });
+    let save = move || match app().save_profile(&text.get(), replaces.as_deref()) {
+        Ok(id) => task.set(Task::Saved(id)),
+        Err(cause) => mistake.set(Some(cause).filter(|_| Profile::parse(&text.read()).is_ok())),
+    };
+    let buttons = row([
+        button(tr!("Save the profile"), "primary", save),
+        button(tr!("Cancel"), "", move || task.set(Task::None)),
+    ]);
+    panel(
+        tr!("Edit the profile"),
+        [
+            tag("div", "editor", [input("TOML".into(), Input::Lines, text)]),
+            check,
+            problem_of(mistake),
+            buttons,
+        ],
+    )
+}

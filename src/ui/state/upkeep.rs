@@ -1,0 +1,116 @@
+//! What goes on by itself: connecting, watching the worker, updates, and the kiosk's stored day.
+
+use super::{App, Source, settle};
+use crate::record::Days;
+use crate::text::{self, Language, named};
+use crate::web::{Client, lifecycle, page, storage};
+use leptos::prelude::*;
+use leptos::task::spawn_local;
+use serde::{Deserialize, Serialize};
+use std::time::Duration;
+
+const TICK: Duration = Duration::from_millis(500);
+/// The counter itself bridges whatever happens between two saves.
+const SAVE_DAYS: Duration = Duration::from_secs(30);
+const LANGUAGE: &str = "language";
+
+#[derive(Serialize, Deserialize)]
+struct ChosenLanguage {
+    version: u32,
+    language: String,
+}
+
+/// The link's language, else the one that was chosen before, else the browser's.
+pub(super) fn use_language(by_link: Option<Language>) {
+    let stored = || {
+        named(
+            Language::ALL,
+            Language::keyword,
+            &serde_json::from_str::<ChosenLanguage>(&storage::read(LANGUAGE)?).ok()?.language,
+        )
+    };
+    let language = by_link.or_else(stored).unwrap_or_else(page::preferred_language);
+    text::set_language(language);
+    page::set_root_attribute("lang", language.keyword());
+}
+
+impl App {
+    pub(super) fn start_upkeep(self) {
+        Effect::new(move || page::set_root_attribute("data-theme", self.link.read().theme.keyword()));
+        Effect::new(move || {
+            document().set_title(&format!(
+                "{} · Meterscope",
+                if self.link.read().kiosk { self.link.read().title.clone() } else { self.view.get().label() }
+            ))
+        });
+        set_interval(move || self.on_tick(), TICK);
+        if self.link.read_untracked().kiosk {
+            lifecycle::stay_unattended();
+            set_interval(move || self.save_days(), SAVE_DAYS);
+        }
+        let _ = window_event_listener_untyped("pagehide", move |_| {
+            self.save_days();
+            self.flush_recording(true);
+        });
+        if self.link.read_untracked().demo.is_some() {
+            self.use_source(Source::Demo);
+        }
+        self.connect_if_granted();
+    }
+
+    pub fn set_language(self, language: Language) {
+        let _ = storage::write_json(
+            LANGUAGE,
+            &ChosenLanguage { version: 1, language: language.keyword().into() },
+        );
+        use_language(Some(language));
+        self.link.update(|link| link.language = Some(language));
+        self.load_catalog();
+        self.language.set(language);
+    }
+
+    /// The adapter may appear at any time: after a reboot, the browser can start before it does.
+    fn connect_if_granted(self) {
+        if self.auto_connects.get_untracked() {
+            spawn_local(async move {
+                if let ([only], true) =
+                    (&page::granted_adapters().await[..], self.auto_connects.get_untracked())
+                {
+                    self.use_source(Source::Adapter(*only));
+                }
+            });
+        }
+    }
+
+    fn on_tick(self) {
+        self.connect_if_granted();
+        if self.worker.read_value().client.as_ref().is_some_and(Client::has_stopped) {
+            self.restart_worker();
+        }
+        let link = self.link.get_untracked();
+        if link.kiosk && !link.connects() && untrack(|| self.is_live()) {
+            // Its scan has found nothing, and nobody is there to start another.
+            self.start_scan(self.settings_to_try(&link));
+        }
+        match (lifecycle::has_update(), link.kiosk) {
+            (true, true) => lifecycle::take_update(),
+            (has_update, _) => settle(self.has_update, has_update),
+        }
+        self.update_roster();
+        self.tick.notify();
+    }
+
+    fn days_key(self) -> &'static str {
+        if self.source.get_untracked() == Source::Demo { "today-demo" } else { "today" }
+    }
+
+    pub(super) fn stored_days(self) -> Days {
+        Days::parse(&storage::read(self.days_key()).unwrap_or_default())
+    }
+
+    fn save_days(self) {
+        let _ = self.peek(|data| {
+            (!data.days.meters.is_empty()).then(|| storage::write_json(self.days_key(), &data.days))
+        });
+    }
+}

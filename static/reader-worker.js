@@ -1,0 +1,3 @@
+import init from './reader.js';
+
+init().catch(reportError);
