@@ -10,7 +10,7 @@ use crate::web::PortState;
 use leptos::prelude::*;
 use std::sync::Arc;
 
-pub fn problems() -> AnyView {
+pub fn problems() -> Node {
     let opening = when(
         || app().opening.get(),
         || notice(Tone::Info, String::new(), tr!("Opening the recording."), Vec::new()),
@@ -39,7 +39,7 @@ pub fn problems() -> AnyView {
     all([update, opening, problems])
 }
 
-pub fn banners() -> AnyView {
+pub fn banners() -> Node {
     let app = app();
     all([
         keyed(
@@ -56,7 +56,7 @@ pub fn banners() -> AnyView {
     ])
 }
 
-fn demo() -> AnyView {
+fn demo() -> Node {
     let sites = Scenario::ALL.map(|site| (site, site.label()));
     let site = select(
         tr!("Site"),
@@ -72,7 +72,7 @@ fn demo() -> AnyView {
     )
 }
 
-pub fn port(state: PortState) -> AnyView {
+pub fn port(state: PortState) -> Node {
     let (title, advice) = match state {
         PortState::Opening | PortState::Open => return nothing(),
         PortState::Unplugged => (
@@ -100,7 +100,7 @@ pub fn port(state: PortState) -> AnyView {
     notice(Tone::Fault, title, advice, vec![button(tr!("Choose adapter"), "", || app().connect())])
 }
 
-fn sharing((live, listening, other_master): (bool, bool, bool)) -> AnyView {
+fn sharing((live, listening, other_master): (bool, bool, bool)) -> Node {
     match (live, listening, other_master) {
         (true, true, _) => notice(
             Tone::Info,
@@ -123,7 +123,7 @@ fn sharing((live, listening, other_master): (bool, bool, bool)) -> AnyView {
     }
 }
 
-fn scanning() -> AnyView {
+fn scanning() -> Node {
     let app = app();
     let progress = move || app.scan.get().filter(|progress| !progress.finished).unwrap_or_default();
     let state = live_text(move || {

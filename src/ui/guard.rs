@@ -11,7 +11,7 @@ use leptos::prelude::*;
 use leptos::task::spawn_local;
 use std::sync::Arc;
 
-pub fn write_lock() -> AnyView {
+pub fn write_lock() -> Node {
     let app = app();
     keyed(
         move || app.unlocked.get(),
@@ -48,7 +48,7 @@ enum Stage {
     Stopped(String),
 }
 
-pub fn dialog() -> AnyView {
+pub fn dialog() -> Node {
     let identity = || app().order.read().as_ref().map(|order| Arc::as_ptr(order) as usize);
     keyed(identity, |_| app().order.get().map_or_else(nothing, review_dialog))
 }
@@ -57,7 +57,7 @@ fn close() {
     app().order.set(None);
 }
 
-fn review_dialog(order: Arc<Order>) -> AnyView {
+fn review_dialog(order: Arc<Order>) -> Node {
     let stage = RwSignal::new(Stage::Reading);
     let target = match (order.meter(), order.unit) {
         (_, BROADCAST) => tr!("Write to every device on the line"),
@@ -112,7 +112,7 @@ pub fn verdict_tone(verdict: Verdict) -> Tone {
     }
 }
 
-pub fn lost_values(summary: String, lost: &[(String, String)]) -> AnyView {
+pub fn lost_values(summary: String, lost: &[(String, String)]) -> Node {
     let rows = all(lost.iter().map(|(name, value)| cells([name.clone(), value.clone()])));
     if lost.is_empty() {
         nothing()
@@ -121,7 +121,7 @@ pub fn lost_values(summary: String, lost: &[(String, String)]) -> AnyView {
     }
 }
 
-fn review(procedure: Arc<Procedure>, stage: RwSignal<Stage>) -> AnyView {
+fn review(procedure: Arc<Procedure>, stage: RwSignal<Stage>) -> Node {
     let (commands, values): (Vec<_>, Vec<_>) = procedure.items.iter().partition(|item| item.role.is_some());
     let changes = values.iter().map(|item| {
         cells([

@@ -42,7 +42,7 @@ fn layout(count: usize, (width, height): (f64, f64)) -> Layout {
     Layout { columns, rows: per_page.div_ceil(columns), per_page, pages }
 }
 
-pub fn kiosk() -> AnyView {
+pub fn kiosk() -> Node {
     let app = app();
     let units = move || {
         let (link, roster) = (app.link.read(), app.roster.read());
@@ -59,7 +59,7 @@ pub fn kiosk() -> AnyView {
             let tile = meter_section(unit, "tile", move |listed| {
                 tile(unit, move || listed.read().as_ref().and_then(Known::of))
             });
-            view! { <div hidden=move || place / layout.get().per_page != page.get()>{tile}</div> }.into_any()
+            view! { <div hidden=move || place / layout.get().per_page != page.get()>{tile}</div> }.node()
         }))
     });
     let grid = move || format!("repeat({}, 1fr) / repeat({}, 1fr)", layout.get().rows, layout.get().columns);
@@ -95,10 +95,10 @@ pub fn kiosk() -> AnyView {
         crossed_limits(),
     ];
     let meters = view! { <div class="meters" style:grid-template=grid>{meters}</div> };
-    tag("main", "kiosk", [tag("header", "", head), tag("div", "notices", notices), meters.into_any()])
+    tag("main", "kiosk", [tag("header", "", head), tag("div", "notices", notices), meters.node()])
 }
 
-fn tile(unit: u8, known: impl Fn() -> Option<Known> + Send + Sync + 'static) -> AnyView {
+fn tile(unit: u8, known: impl Fn() -> Option<Known> + Send + Sync + 'static) -> Node {
     let age = live_text(move || {
         app().live(|data| {
             let power = data
@@ -122,10 +122,10 @@ fn tile(unit: u8, known: impl Fn() -> Option<Known> + Send + Sync + 'static) -> 
     tag("div", "", [head, keyed(known, |known| known.map_or_else(nothing, |known| panels(&known)))])
 }
 
-fn panels(known: &Known) -> AnyView {
+fn panels(known: &Known) -> Node {
     let shown = app().link.read_untracked().panels();
     let has = |panel| shown.contains(&panel);
-    let figure = |panel: Panel, content: Option<AnyView>| {
+    let figure = |panel: Panel, content: Option<Node>| {
         content
             .filter(|_| has(panel))
             .map(|content| tag("div", "", [say("dt", "", panel.label()), tag("dd", "", [content])]))
@@ -175,7 +175,7 @@ fn panels(known: &Known) -> AnyView {
 }
 
 /// It is worked out, not read, so it has no `data-register`.
-fn today(counter: super::reading::Slot) -> AnyView {
+fn today(counter: super::reading::Slot) -> Node {
     let (unit, measure) = (counter.unit, counter.register().row.unit.clone());
     let state = Memo::new(move |_| {
         let is_good = counter.with(|_, reading| reading.quality == Quality::Good).unwrap_or(false);
@@ -193,10 +193,10 @@ fn today(counter: super::reading::Slot) -> AnyView {
     let figure = all([live_text(move || state.read().2.clone()), say("small", "", format!(" {measure}"))]);
     let since =
         live_text(move || state.read().3.as_ref().map(|time| tr!("since {time}", time)).unwrap_or_default());
-    all([view! { <data data-derived="energy-today" value=value data-unit=measure data-quality=quality>{figure}</data> }.into_any(), tag("span", "since", [since])])
+    all([view! { <data data-derived="energy-today" value=value data-unit=measure data-quality=quality>{figure}</data> }.node(), tag("span", "since", [since])])
 }
 
-fn day_trend(unit: u8) -> AnyView {
+fn day_trend(unit: u8) -> Node {
     let means = move || {
         let slots = app().live(|data| {
             data.days

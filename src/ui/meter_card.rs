@@ -41,26 +41,21 @@ impl Known {
 }
 
 /// A card for each meter, with `body` inside once the model is known.
-pub fn meter_cards(class: &'static str, body: impl Fn(Known) -> AnyView + Send + Sync + 'static) -> AnyView {
-    fn build(class: &'static str, body: Arc<dyn Fn(Known) -> AnyView + Send + Sync>) -> AnyView {
+pub fn meter_cards(class: &'static str, body: impl Fn(Known) -> Node + Send + Sync + 'static) -> Node {
+    fn build(class: &'static str, body: Arc<dyn Fn(Known) -> Node + Send + Sync>) -> Node {
         let units = move || app().roster.read().iter().map(|listed| listed.unit).collect::<Vec<_>>();
-        let cards =
-            view! { <For each=units key=|unit| *unit children=move |unit| card(unit, body.clone()) /> };
+        let cards = view! { <For each=units key=|unit| *unit children=move |unit| card(unit, body.clone()).into_render() /> };
         let none = || {
             empty(tr!("No meters yet"), tr!("Find meters or add one by its unit address, on the Overview."))
         };
         let bare = || app().roster.read().is_empty() && app().view.get() != crate::link::View::Overview;
-        all([when(bare, none), tag("div", class, [cards.into_any()])])
+        all([when(bare, none), tag("div", class, [cards.node()])])
     }
     build(class, Arc::new(body))
 }
 
 /// The element that carries a meter's page attributes.
-pub fn meter_section(
-    unit: u8,
-    class: &'static str,
-    draw: impl FnOnce(Memo<Option<Listed>>) -> AnyView,
-) -> AnyView {
+pub fn meter_section(unit: u8, class: &'static str, draw: impl FnOnce(Memo<Option<Listed>>) -> Node) -> Node {
     let listed = Memo::new(move |_| app().roster.read().iter().find(|listed| listed.unit == unit).cloned());
     let presence = move || listed.read().as_ref().map(|listed| listed.presence);
     let model = move || match listed.get().and_then(|listed| listed.meter) {
@@ -72,10 +67,10 @@ pub fn meter_section(
         if matches!(presence(), Some(Presence::Online | Presence::Unknown)) { "online" } else { "offline" }
     };
     view! { <section class=class data-meter=unit data-model=model data-state=state>{draw(listed)}</section> }
-        .into_any()
+        .node()
 }
 
-fn card(unit: u8, body: Arc<dyn Fn(Known) -> AnyView + Send + Sync>) -> AnyView {
+fn card(unit: u8, body: Arc<dyn Fn(Known) -> Node + Send + Sync>) -> Node {
     meter_section(unit, "panel meter", move |listed| {
         let presence = move || listed.read().as_ref().map_or(Presence::Offline, |listed| listed.presence);
         let known = move || listed.read().as_ref().and_then(Known::of);
@@ -89,7 +84,7 @@ fn card(unit: u8, body: Arc<dyn Fn(Known) -> AnyView + Send + Sync>) -> AnyView 
             || app().is_live(),
             move || {
                 let toggle = move |_| options_open.update(|open| *open = !*open);
-                view! { <button class="quiet" aria-expanded=move || options_open.get().to_string() on:click=toggle>{tr!("Options")}</button> }.into_any()
+                view! { <button class="quiet" aria-expanded=move || options_open.get().to_string() on:click=toggle>{tr!("Options")}</button> }.node()
             },
         );
         all([
@@ -131,7 +126,7 @@ fn subtitle(unit: u8, known: Option<Known>) -> String {
     join(parts.into_iter().flatten().filter(|part| !part.is_empty()), " · ")
 }
 
-pub fn presence_chip(presence: Presence) -> AnyView {
+pub fn presence_chip(presence: Presence) -> Node {
     match presence {
         Presence::Searching => chip(Tone::Info, tr!("Calling")),
         Presence::Online => chip(Tone::Good, tr!("Online")),
@@ -144,7 +139,7 @@ fn advice(
     unit: u8,
     (presence, polling, listening): (Presence, bool, bool),
     options_open: RwSignal<bool>,
-) -> AnyView {
+) -> Node {
     let app = app();
     let choose = || {
         Vec::from_iter(

@@ -43,7 +43,7 @@ fn milliseconds(label: &str, typed: &str, range: RangeInclusive<u32>) -> Result<
     })
 }
 
-pub fn meter_options(unit: u8, close: impl Fn() + 'static) -> AnyView {
+pub fn meter_options(unit: u8, close: impl Fn() + 'static) -> Node {
     let app = app();
     let spec = app.link.read_untracked().meter(unit).cloned().unwrap_or(MeterSpec::unit(unit));
     let status = app.peek(|data| data.station.meters.get(&unit).map(|seen| seen.status.clone()));

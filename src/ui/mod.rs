@@ -6,6 +6,7 @@ mod guard;
 mod kiosk;
 mod meter_card;
 mod meter_options;
+mod node;
 mod points;
 mod reading;
 mod replay_bar;
@@ -17,6 +18,6 @@ mod support_dialog;
 pub fn start() {
     leptos::mount::mount_to_body(|| {
         state::start();
-        shell::shell()
+        leptos::prelude::IntoRender::into_render(shell::shell())
     });
 }

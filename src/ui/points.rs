@@ -33,7 +33,7 @@ pub fn point_label(point: Point) -> String {
 }
 
 /// Two selects that keep `chosen` on a reading that exists.
-pub fn point_picker(chosen: RwSignal<Option<Point>>) -> AnyView {
+pub fn point_picker(chosen: RwSignal<Option<Point>>) -> Node {
     let unit = RwSignal::new(0);
     keyed(known_meters, move |meters| {
         if !meters.iter().any(|known| known.unit == unit.get()) {

@@ -1,5 +1,6 @@
 //! One reading on screen, marked with the page attributes of docs/links.md.
 
+use super::controls::{IntoNode, Node};
 use super::state::app;
 use crate::profile::{Gap, Load, Meter, Quality, Quantity, Reading, Register, Value};
 use crate::text::{number, tr};
@@ -50,7 +51,7 @@ struct Shown {
     explanation: Option<String>,
 }
 
-pub fn reading(slot: Slot, precision: Precision) -> AnyView {
+pub fn reading(slot: Slot, precision: Precision) -> Node {
     let (address, unit) = (slot.register().address(), slot.register().row.unit.clone());
     let shown = Memo::new(move |_| {
         let unread =
@@ -71,7 +72,7 @@ pub fn reading(slot: Slot, precision: Precision) -> AnyView {
             <small>{move || shown.read().suffix.clone()}</small>
         </data>
     }
-    .into_any()
+    .node()
 }
 
 fn show(register: &Register, reading: Reading, exact: String, precision: Precision) -> Shown {

@@ -6,7 +6,7 @@ use crate::modbus::{Micros, SECOND, ms};
 use crate::text::tr;
 use leptos::prelude::*;
 
-pub fn replay_bar(opened: &Opened) -> AnyView {
+pub fn replay_bar(opened: &Opened) -> Node {
     let (app, began, ended) = (app(), opened.recording.began(), opened.recording.ended());
     let now = move || app.live(|data| data.now());
     let (playing, wanted) = (RwSignal::new(false), StoredValue::new(None::<Micros>));
@@ -49,7 +49,7 @@ pub fn replay_bar(opened: &Opened) -> AnyView {
     let note = Some(&opened.header.note)
         .filter(|note| !note.is_empty())
         .map(|note| notice(Tone::Info, tr!("Note"), crate::text::shortened(note, 600), Vec::new()));
-    let controls = tag("div", "row", [play, slider.into_any(), tag("time", "", [live_text(moment)])]);
+    let controls = tag("div", "row", [play, slider.node(), tag("time", "", [live_text(moment)])]);
     all([tag("section", "replay", [say("strong", "", title), controls])]
         .into_iter()
         .chain(cut_off)

@@ -8,7 +8,7 @@ use crate::text::{Language, tr};
 use crate::web::{PortState, page};
 use leptos::prelude::*;
 
-pub fn shell() -> AnyView {
+pub fn shell() -> Node {
     let app = app();
     let at_start = move || app.source.get() == Source::None && !app.view.get().stands_alone();
     if app.link.read_untracked().kiosk {
@@ -20,11 +20,11 @@ pub fn shell() -> AnyView {
     )
 }
 
-pub fn brand() -> AnyView {
-    view! { <span class="brand"><img src=page::asset_url("icon.svg") alt="" />"Meterscope"</span> }.into_any()
+pub fn brand() -> Node {
+    view! { <span class="brand"><img src=page::asset_url("icon.svg") alt="" />"Meterscope"</span> }.node()
 }
 
-fn workspace() -> AnyView {
+fn workspace() -> Node {
     let app = app();
     let title = tag("h1", "", [live_text(move || app.view.get().label())]);
     let screen = keyed(move || (app.view.get(), app.source.get()), |(view, _)| screens::screen(view));
@@ -50,7 +50,7 @@ fn workspace() -> AnyView {
     )
 }
 
-fn bar() -> AnyView {
+fn bar() -> Node {
     let app = app();
     let status = keyed(
         move || (app.source.get(), app.port.get(), app.line.get()),
@@ -93,15 +93,15 @@ fn bar() -> AnyView {
     )
 }
 
-fn navigation() -> AnyView {
+fn navigation() -> Node {
     let links = keyed(
         || app().offered_views(),
         |views: Vec<View>| all(views.into_iter().map(|view| view_link(view, view.label()))),
     );
-    view! { <nav aria-label=tr!("Screens")>{tag("div", "links", [links])}{preferences()}</nav> }.into_any()
+    view! { <nav aria-label=tr!("Screens")>{tag("div", "links", [links])}{preferences()}</nav> }.node()
 }
 
-pub fn preferences() -> AnyView {
+pub fn preferences() -> Node {
     let app = app();
     let languages = Language::ALL.iter().map(|language| (*language, language.label()));
     let themes = Theme::ALL.iter().map(|theme| (*theme, theme.label()));

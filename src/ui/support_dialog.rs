@@ -16,11 +16,11 @@ use std::rc::Rc;
 const LONGEST_NOTE: usize = 10_000;
 pub const TRAFFIC_SPANS: [Micros; 3] = [900 * SECOND, 3600 * SECOND, 8 * 3600 * SECOND];
 
-pub fn save_button(class: &'static str) -> AnyView {
+pub fn save_button(class: &'static str) -> Node {
     button(tr!("Save support file"), class, || app().saves_support_file.set(true))
 }
 
-pub fn note_field() -> AnyView {
+pub fn note_field() -> Node {
     let note = app().note;
     input_with(
         tr!("Note for the support desk"),
@@ -32,7 +32,7 @@ pub fn note_field() -> AnyView {
 }
 
 /// What a file holds, in words.
-pub fn contents(header: &Header) -> AnyView {
+pub fn contents(header: &Header) -> Node {
     let facts = [
         (tr!("Saved"), header.saved.clone()),
         (tr!("Line"), format!("{} {}", header.line, header.port)),
@@ -51,11 +51,11 @@ pub fn contents(header: &Header) -> AnyView {
     )
 }
 
-pub fn dialog() -> AnyView {
+pub fn dialog() -> Node {
     when(|| app().saves_support_file.get(), saving)
 }
 
-fn saving() -> AnyView {
+fn saving() -> Node {
     let (app, percent, mistake) = (app(), RwSignal::new(0), RwSignal::new(None));
     let (gathered, saved) =
         (StoredValue::new_local(None::<Rc<(Header, Parts)>>), RwSignal::new(String::new()));

@@ -81,7 +81,8 @@ pub fn parse(cell: &str) -> Option<DataType> {
 }
 
 fn plain(name: &str) -> Option<(Kind, Option<u32>)> {
-    let name = if name.starts_with("bitsigned") { name.replacen("bitsigned", "magnitude", 1) } else { name.into() };
+    let name =
+        if name.starts_with("bitsigned") { name.replacen("bitsigned", "magnitude", 1) } else { name.into() };
     let name = name.replace("ieee754", "");
     let digits: String = name.chars().filter(char::is_ascii_digit).collect();
     let letters: String = name.chars().filter(|letter| !letter.is_ascii_digit()).collect();
@@ -103,7 +104,11 @@ fn plain(name: &str) -> Option<(Kind, Option<u32>)> {
         _ => return None,
     };
     // "32 bit float" says its width twice.
-    let letters = if width.is_some() && !matches!(&*letters, "bit" | "bits") { letters.replacen("bit", "", 1) } else { letters };
+    let letters = if width.is_some() && !matches!(&*letters, "bit" | "bits") {
+        letters.replacen("bit", "", 1)
+    } else {
+        letters
+    };
     let signs = [
         (Kind::Unsigned, &["unsigned", "vorzeichenlos", "ohnevorzeichen", "senzasegno"][..]),
         (Kind::SignAndMagnitude, &["magnitude"]),
@@ -130,8 +135,8 @@ fn plain(name: &str) -> Option<(Kind, Option<u32>)> {
         }
         "double" | "lreal" => (Kind::Float, Some(64)),
         "byte" => (Kind::Unsigned, Some(8)),
-        "bit" | "bits" | "bool" | "boolean" | "flag" | "flags" | "field" | "bitfield" | "mask" | "bitmask" | "map"
-        | "bitmap" => (Kind::Bits, None),
+        "bit" | "bits" | "bool" | "boolean" | "flag" | "flags" | "field" | "bitfield" | "mask"
+        | "bitmask" | "map" | "bitmap" => (Kind::Bits, None),
         _ => return None,
     };
     let is_integer = matches!(kind, Kind::Unsigned | Kind::Signed);

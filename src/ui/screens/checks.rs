@@ -9,7 +9,7 @@ use crate::ui::meter_card::{Known, meter_cards};
 use crate::ui::state::app;
 use leptos::prelude::*;
 
-pub fn checks() -> AnyView {
+pub fn checks() -> Node {
     meter_cards("stack", |known| all([findings(known.unit, Severity::Note), results(&known)]))
 }
 
@@ -28,7 +28,7 @@ fn tone(severity: Severity) -> Tone {
 }
 
 /// Findings down to a severity, the worst first. Their evidence changes in place.
-pub fn findings(unit: u8, down_to: Severity) -> AnyView {
+pub fn findings(unit: u8, down_to: Severity) -> Node {
     let found = move || {
         let checks = checks_of(unit);
         let found = checks
@@ -45,13 +45,13 @@ pub fn findings(unit: u8, down_to: Severity) -> AnyView {
             let evidence = live_text(move || checks_of(unit).iter().find(|check| check.id == id).and_then(Check::finding).map(|now| now.evidence.clone()).unwrap_or_default());
             let labelled = |label: String, words: String| tag("p", "", [say("b", "", label + " "), text(words)]);
             let words = [say("strong", "", finding.title), tag("p", "", [evidence]), labelled(tr!("Likely cause:"), finding.cause), labelled(tr!("Remedy:"), finding.remedy)];
-            view! { <div class="notice" data-tone=tone(finding.severity).keyword() data-finding=id>{tag("div", "", words)}</div> }.into_any()
+            view! { <div class="notice" data-tone=tone(finding.severity).keyword() data-finding=id>{tag("div", "", words)}</div> }.node()
         }))
     })
 }
 
 /// One line for the overview, so that no news is seen to be good news.
-pub fn verdict(unit: u8) -> AnyView {
+pub fn verdict(unit: u8) -> Node {
     let tally = move || {
         let checks = checks_of(unit);
         let count = |wanted: fn(&Status) -> bool| checks.iter().filter(|check| wanted(&check.status)).count();
@@ -67,7 +67,7 @@ pub fn verdict(unit: u8) -> AnyView {
     tag("p", "hint", [live_text(tally), text(" · "), view_link(View::Checks, tr!("See all"))])
 }
 
-pub fn results(known: &Known) -> AnyView {
+pub fn results(known: &Known) -> Node {
     let unit = known.unit;
     let outline = move || {
         let line = |check: Check| match check.status {
@@ -84,7 +84,7 @@ pub fn results(known: &Known) -> AnyView {
     let list = keyed(outline, |lines| {
         let item = |(id, name, tone, label, why)| {
             view! { <li data-check=id>{tag("div", "", [text(name), hint(why)])}{chip(tone, label)}</li> }
-                .into_any()
+                .node()
         };
         tag("ul", "checks", lines.into_iter().map(item))
     });

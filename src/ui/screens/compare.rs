@@ -11,7 +11,7 @@ use std::sync::Arc;
 /// A file's name, and its line at its last moment.
 type Side = RwSignal<Option<(String, Arc<(Station, u64)>)>>;
 
-pub fn compare() -> AnyView {
+pub fn compare() -> Node {
     let (sides, mistake, only_changes) =
         ([(); 2].map(|()| Side::new(None)), RwSignal::new(None), RwSignal::new(true));
     let chooser = |label, side: Side| {
@@ -74,7 +74,7 @@ pub fn compare() -> AnyView {
     ])
 }
 
-fn differences(kind: String, rows: Vec<Compared>, none: String) -> AnyView {
+fn differences(kind: String, rows: Vec<Compared>, none: String) -> Node {
     let line = |row: Compared| {
         tag(
             "tr",

@@ -101,7 +101,7 @@ impl Draft {
         wire.try_into().ok()
     }
 
-    fn address_box(self, label: String, spelling: Spelling) -> AnyView {
+    fn address_box(self, label: String, spelling: Spelling) -> Node {
         let shown =
             Signal::derive(move || match (self.address.get(), self.wire_address().zip(self.table())) {
                 ((typed_in, typed), _) if typed_in == spelling => typed,
@@ -173,7 +173,7 @@ pub fn sole_reply(report: Option<Report>) -> Result<Reply, String> {
     }
 }
 
-pub fn console() -> AnyView {
+pub fn console() -> Node {
     let app = app();
     let first_unit = app.link.read_untracked().meters.first().map_or(1, |spec| spec.unit);
     let draft = Draft {

@@ -14,7 +14,7 @@ use crate::web::recordings::{self, CAP_BYTES, Listing};
 use leptos::prelude::*;
 use leptos::task::spawn_local;
 
-pub fn files() -> AnyView {
+pub fn files() -> Node {
     let app = app();
     let connected = app.source.get() != Source::None;
     all([
@@ -41,7 +41,7 @@ pub fn files() -> AnyView {
     ])
 }
 
-fn saving() -> AnyView {
+fn saving() -> Node {
     let spans = TRAFFIC_SPANS.map(|span| (span, tr!("The last {time}", time = rough(span))));
     panel(
         tr!("Support file"),
@@ -49,7 +49,7 @@ fn saving() -> AnyView {
     )
 }
 
-fn exports() -> AnyView {
+fn exports() -> Node {
     let (app, mistake, busy) = (app(), RwSignal::new(None), RwSignal::new(false));
     let (from, to) = (RwSignal::new(String::new()), RwSignal::new(String::new()));
     let dialect =
@@ -98,7 +98,7 @@ fn exports() -> AnyView {
     )
 }
 
-fn stored() -> AnyView {
+fn stored() -> Node {
     let (listings, mistake) = (RwSignal::new(Vec::<Listing>::new()), RwSignal::new(None));
     let load = move || {
         spawn_local(async move {

@@ -26,7 +26,7 @@ fn settings(reach: Reach, stop_bits: u8) -> Vec<LineSettings> {
     all
 }
 
-pub fn find_meters() -> AnyView {
+pub fn find_meters() -> Node {
     let app = app();
     let (units, mistake) = (RwSignal::new(String::new()), RwSignal::new(None));
     let add = move || match parse_units(&units.get()) {
@@ -65,7 +65,7 @@ pub fn find_meters() -> AnyView {
         move || app.start_scan(settings(reach.get(), stop_bits.get())),
     );
     let can_scan = move || !app.link.read().listen;
-    let scan = view! { <div hidden=move || !can_scan()>{scan}</div> }.into_any();
+    let scan = view! { <div hidden=move || !can_scan()>{scan}</div> }.node();
     panel(
         tr!("Add meters"),
         [
@@ -76,7 +76,7 @@ pub fn find_meters() -> AnyView {
     )
 }
 
-fn outcome() -> AnyView {
+fn outcome() -> Node {
     let app = app();
     let finished = move || {
         app.scan

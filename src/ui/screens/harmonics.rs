@@ -36,7 +36,7 @@ impl Shown {
     }
 }
 
-pub fn harmonics() -> AnyView {
+pub fn harmonics() -> Node {
     let (of, absolute) = (RwSignal::new(Quantity::Current), RwSignal::new(false));
     let controls = row([
         pick(tr!("Spectrum of"), [Quantity::Current, Quantity::Voltage].map(|of| (of, of.label())), of),
@@ -61,7 +61,7 @@ pub fn harmonics() -> AnyView {
     all([controls, meter_cards("stack", body)])
 }
 
-fn spectrum(known: &Known, shown: Shown) -> AnyView {
+fn spectrum(known: &Known, shown: Shown) -> Node {
     let unit = known.unit;
     let look = move |see: &dyn Fn(Electrical) -> Option<String>| {
         app().live(|data| see(data.station.electrical(unit, data.now())?))

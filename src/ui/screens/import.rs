@@ -43,7 +43,7 @@ impl Import {
     }
 }
 
-pub fn import_preview(name: String, bytes: &[u8], task: RwSignal<Task>) -> AnyView {
+pub fn import_preview(name: String, bytes: &[u8], task: RwSignal<Task>) -> Node {
     let app = app();
     let unknown =
         app.roster.read().iter().find(|listed| listed.meter.is_none()).map(|listed| listed.unit.to_string());
@@ -113,7 +113,7 @@ pub fn import_preview(name: String, bytes: &[u8], task: RwSignal<Task>) -> AnyVi
     ])
 }
 
-fn columns(import: Import) -> AnyView {
+fn columns(import: Import) -> Node {
     let sheets = keyed(
         move || import.look(|draft| draft.sheets.clone()),
         move |sheets| {
@@ -188,7 +188,7 @@ fn columns(import: Import) -> AnyView {
     panel(tr!("Columns"), [sheets, keyed(filled, move |filled| row(filled.into_iter().map(column)))])
 }
 
-fn questions(import: Import) -> AnyView {
+fn questions(import: Import) -> Node {
     let source = match app().is_live() {
         true => row([input(tr!("Unit to try it on"), Input::Number, import.unit)]),
         false => hint(tr!("With a meter connected, each choice shows the live value that it gives.")),
@@ -244,7 +244,7 @@ fn questions(import: Import) -> AnyView {
 }
 
 /// Reads the one register of a trial profile, again and again while it is on screen.
-fn live_value((profile, unit): (String, u8)) -> AnyView {
+fn live_value((profile, unit): (String, u8)) -> Node {
     let (catalog, _) = Catalog::default().with_imported(&[profile]);
     let Some(meter) = catalog.meter(&Identity::new("trial", 1, None)) else {
         return say("p", "trial", Problem::AddressRange.explanation());
@@ -273,7 +273,7 @@ fn live_value((profile, unit): (String, u8)) -> AnyView {
     tag("p", "trial", [live_text(move || shown.get())])
 }
 
-fn registers(import: Import) -> AnyView {
+fn registers(import: Import) -> Node {
     // Only the rows that are shown are parsed, since this runs after every choice.
     let head = move || {
         import.look(|draft| {
@@ -331,7 +331,7 @@ fn first_registers(profile: &str) -> String {
     crate::text::join(profile.lines().filter(is_kept), "\n")
 }
 
-fn more(count: usize) -> AnyView {
+fn more(count: usize) -> Node {
     if count > MOST_PREVIEWED {
         hint(tr!("The first {shown} of {count} are listed.", shown = MOST_PREVIEWED, count = number(count)))
     } else {
@@ -339,7 +339,7 @@ fn more(count: usize) -> AnyView {
     }
 }
 
-fn left_out(import: Import) -> AnyView {
+fn left_out(import: Import) -> Node {
     keyed(
         move || import.look(|draft| draft.left_out.clone()),
         |rows| {

@@ -18,7 +18,7 @@ fn clipped(text: &str) -> String {
     text.trim().chars().take(MAX_TEXT).collect()
 }
 
-pub fn kiosk_setup() -> AnyView {
+pub fn kiosk_setup() -> Node {
     let app = app();
     let title = RwSignal::new(app.link.read_untracked().title.clone());
     let title = input_with(tr!("Title"), Input::Text, "Meterscope".into(), title.into(), move |typed| {

@@ -27,7 +27,7 @@ fn describe(limit: &Limit) -> String {
 }
 
 /// A notice for each limit that is crossed now.
-pub fn crossed_limits() -> AnyView {
+pub fn crossed_limits() -> Node {
     let crossed = || {
         let crossed: Vec<_> = app().live(|data| {
             data.history
@@ -49,7 +49,7 @@ pub fn crossed_limits() -> AnyView {
     })
 }
 
-pub fn limits() -> AnyView {
+pub fn limits() -> Node {
     let set = || app().link.read().limits.iter().map(|limit| (*limit, describe(limit))).collect::<Vec<_>>();
     let set = keyed(set, |limits| {
         let line = |(limit, words): (Limit, String)| {
@@ -79,7 +79,7 @@ pub fn limits() -> AnyView {
     ])
 }
 
-fn new_limit() -> AnyView {
+fn new_limit() -> Node {
     let (point, above, mistake) = (RwSignal::new(None), RwSignal::new(true), RwSignal::new(None));
     let [threshold, hysteresis, delay] = ["", "0", "5"].map(|typed| RwSignal::new(typed.to_owned()));
     let add = move || {
@@ -142,7 +142,7 @@ fn crossings() -> Vec<(Limit, Crossing)> {
     })
 }
 
-fn crossing_table(crossings: Vec<(Limit, Crossing)>) -> AnyView {
+fn crossing_table(crossings: Vec<(Limit, Crossing)>) -> Node {
     let line = |(limit, crossing): &(Limit, Crossing)| {
         let lasted = crossing
             .ended

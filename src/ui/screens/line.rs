@@ -10,7 +10,7 @@ use crate::ui::controls::*;
 use crate::ui::state::{Source, app};
 use leptos::prelude::*;
 
-pub fn line() -> AnyView {
+pub fn line() -> Node {
     let app = app();
     all([
         panel(tr!("Health"), [health()]),
@@ -23,13 +23,13 @@ fn advice() -> Vec<Advice> {
     app().live(|data| data.station.health.advice(data.now()))
 }
 
-fn advice_notice(advice: Advice) -> AnyView {
+fn advice_notice(advice: Advice) -> Node {
     let notice = notice(Tone::Warning, advice.title, advice.remedy, Vec::new());
-    view! { <div data-advice=advice.id>{notice}</div> }.into_any()
+    view! { <div data-advice=advice.id>{notice}</div> }.node()
 }
 
 /// The advice that explains why readings are missing.
-pub fn pressing_advice() -> AnyView {
+pub fn pressing_advice() -> Node {
     let pressing = || {
         advice()
             .into_iter()
@@ -38,7 +38,7 @@ pub fn pressing_advice() -> AnyView {
     keyed(pressing, |advice| advice.map_or_else(nothing, advice_notice))
 }
 
-pub fn health() -> AnyView {
+pub fn health() -> Node {
     let app = app();
     let has_replies = move || {
         app.live(|data| data.station.meters.keys().any(|unit| data.station.health.counts(*unit).replies > 0))
@@ -78,7 +78,7 @@ pub fn health() -> AnyView {
     all([verdict, counts])
 }
 
-fn counts_row(unit: u8) -> AnyView {
+fn counts_row(unit: u8) -> Node {
     let figures = Memo::new(move |_| {
         let counts = app().live(|data| data.station.health.counts(unit));
         let time = |time: Option<Micros>| time.map_or("—".into(), |time| amount(time / 1000, "ms"));
@@ -111,7 +111,7 @@ fn with_present(usual: &[u32], present: u32) -> Vec<u32> {
     all
 }
 
-fn settings() -> AnyView {
+fn settings() -> Node {
     let app = app();
     let line = move || app.link.read().line();
     let interval = move || (app.link.read().interval() / 1000) as u32;
@@ -152,7 +152,7 @@ fn settings() -> AnyView {
     panel(tr!("Settings"), [row(fields), listening])
 }
 
-fn faults() -> AnyView {
+fn faults() -> Node {
     let faults = app().demo_faults;
     let switch = |fault: Fault| {
         let on = Signal::derive(move || faults.read().contains(&fault));

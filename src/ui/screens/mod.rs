@@ -24,13 +24,13 @@ mod words;
 mod write_log;
 
 use crate::link::View;
-use leptos::prelude::AnyView;
+use crate::ui::controls::Node;
 
 pub use limits::crossed_limits;
 pub use overview::{phase_label, single, tiles};
 pub use start::start;
 
-pub fn screen(view: View) -> AnyView {
+pub fn screen(view: View) -> Node {
     match view {
         View::Overview => overview::overview(),
         View::Checks => checks::checks(),

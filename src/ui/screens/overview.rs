@@ -26,7 +26,7 @@ const PHASE_ROWS: [Quantity; 8] = [
     Quantity::CurrentThd,
 ];
 
-pub fn overview() -> AnyView {
+pub fn overview() -> Node {
     all([
         pressing_advice(),
         crossed_limits(),
@@ -37,9 +37,9 @@ pub fn overview() -> AnyView {
     ])
 }
 
-pub fn phase_label(phase: Phase) -> AnyView {
+pub fn phase_label(phase: Phase) -> Node {
     let label = if phase == Phase::Total { tr!("Total") } else { phase.label() };
-    view! { <span class="phase" data-phase=phase.keyword()>{label}</span> }.into_any()
+    view! { <span class="phase" data-phase=phase.keyword()>{label}</span> }.node()
 }
 
 /// On one phase, L1 and the total are the same thing.
@@ -48,7 +48,7 @@ pub fn single(known: &Known, measure: Measure) -> Option<Slot> {
     own_phase.or_else(|| known.measure(measure))
 }
 
-pub fn readings(known: &Known) -> AnyView {
+pub fn readings(known: &Known) -> Node {
     if known.meter.measures().next().is_none() {
         return tag(
             "p",
@@ -109,7 +109,7 @@ pub fn readings(known: &Known) -> AnyView {
     tag("div", "halves", [now, totals])
 }
 
-pub fn tiles(class: &'static str, slots: Vec<(String, Slot)>) -> AnyView {
+pub fn tiles(class: &'static str, slots: Vec<(String, Slot)>) -> Node {
     let tile = |(label, slot)| {
         tag("div", "", [say("dt", "", label), tag("dd", "", [reading(slot, Precision::Glance)])])
     };
@@ -117,7 +117,7 @@ pub fn tiles(class: &'static str, slots: Vec<(String, Slot)>) -> AnyView {
 }
 
 /// A row for each measure that the meter has on any phase.
-pub fn phase_table(known: &Known, class: &'static str, rows: &[Measure]) -> AnyView {
+pub fn phase_table(known: &Known, class: &'static str, rows: &[Measure]) -> Node {
     let columns = [Phase::L1, Phase::L2, Phase::L3, Phase::Total];
     let rows = rows.iter().filter_map(|measure| {
         let slots = columns.map(|phase| known.measure(Measure { phase, ..*measure }));

@@ -11,7 +11,7 @@ use leptos::prelude::*;
 
 const RADIUS: f64 = 100.0;
 
-pub fn phasor(known: &Known) -> AnyView {
+pub fn phasor(known: &Known) -> Node {
     let unit = known.unit;
     let look = move |see: fn(Electrical) -> String| {
         app().live(|data| data.station.electrical(unit, data.now()).map(see)).unwrap_or_default()

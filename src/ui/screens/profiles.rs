@@ -22,7 +22,7 @@ pub enum Task {
     Saved(String),
 }
 
-pub fn profiles() -> AnyView {
+pub fn profiles() -> Node {
     let (app, task, mistake) = (app(), RwSignal::new(Task::None), RwSignal::new(None));
     let take = move |name: &str, bytes: Vec<u8>| {
         let is_profile = |text: &String| {
@@ -91,7 +91,7 @@ pub fn profiles() -> AnyView {
     )
 }
 
-fn list(task: RwSignal<Task>) -> AnyView {
+fn list(task: RwSignal<Task>) -> Node {
     let line = move |profile: &Arc<Profile>| {
         let [exported, edited, deleted] = [(); 3].map(|()| profile.clone());
         let delete = move || {
@@ -134,7 +134,7 @@ fn list(task: RwSignal<Task>) -> AnyView {
     )
 }
 
-fn editor(replaces: Option<String>, text: String, task: RwSignal<Task>) -> AnyView {
+fn editor(replaces: Option<String>, text: String, task: RwSignal<Task>) -> Node {
     let (text, mistake) = (RwSignal::new(text), RwSignal::new(None));
     let clash = replaces.is_none().then(|| app().save_profile(&text.get(), None).err()).flatten();
     mistake.set(clash.filter(|_| Profile::parse(&text.get()).is_ok()));

@@ -10,7 +10,7 @@ use leptos::prelude::*;
 /// More rows than any built-in meter has. An imported map can have 20,000, which no page draws smoothly.
 const MOST_ROWS: usize = 1000;
 
-pub fn registers() -> AnyView {
+pub fn registers() -> Node {
     let search = RwSignal::new(String::new());
     let search_box =
         input_with(tr!("Search"), Input::Search, tr!("A name or an address"), search.into(), move |typed| {
@@ -30,7 +30,7 @@ fn matches(known: &Known, index: usize, search: &str) -> bool {
     })
 }
 
-fn register_table(known: Known, search: RwSignal<String>) -> AnyView {
+fn register_table(known: Known, search: RwSignal<String>) -> Node {
     let searched = known.clone();
     let found = move || {
         (0..searched.meter.registers.len())
@@ -59,7 +59,7 @@ fn register_table(known: Known, search: RwSignal<String>) -> AnyView {
     })
 }
 
-fn register_row(known: &Known, index: usize) -> AnyView {
+fn register_row(known: &Known, index: usize) -> Node {
     let slot = known.slot(index);
     let span = slot.register().span;
     let wire = if span.table == Table::Input {

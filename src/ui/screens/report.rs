@@ -10,7 +10,7 @@ use crate::ui::meter_card::{Known, meter_cards};
 use crate::ui::state::{Source, app, local};
 use leptos::prelude::*;
 
-pub fn report() -> AnyView {
+pub fn report() -> Node {
     let app = app();
     let origin = match (app.source.get(), app.replayed.get()) {
         (_, Some(opened)) => tr!("Recording, not live: {name}", name = opened.name),
@@ -50,7 +50,7 @@ pub fn report() -> AnyView {
     ])
 }
 
-fn meter(known: Known) -> AnyView {
+fn meter(known: Known) -> Node {
     let settings = known
         .meter
         .settings

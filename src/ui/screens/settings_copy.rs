@@ -14,7 +14,7 @@ fn settings_of(unit: u8) -> Option<SavedSettings> {
     app().live(|data| SavedSettings::of(data.station.readout(unit)?, data.now(), data.station.period))
 }
 
-pub fn copy_settings(known: &Known) -> AnyView {
+pub fn copy_settings(known: &Known) -> Node {
     let (unit, meter) = (known.unit, known.meter.clone());
     let (other, file, mistake) =
         (RwSignal::new(0u8), RwSignal::new(None::<SavedSettings>), RwSignal::new(None));
@@ -60,7 +60,7 @@ pub fn copy_settings(known: &Known) -> AnyView {
     all([row([save, open, meters]), problem_of(mistake), result])
 }
 
-fn differences(unit: u8, found: Vec<Difference>, mistake: RwSignal<Option<String>>) -> AnyView {
+fn differences(unit: u8, found: Vec<Difference>, mistake: RwSignal<Option<String>>) -> Node {
     if found.is_empty() {
         return notice(
             Tone::Good,

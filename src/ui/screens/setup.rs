@@ -16,7 +16,7 @@ use crate::ui::state::{app, local};
 use leptos::prelude::*;
 use leptos::task::spawn_local;
 
-pub fn setup() -> AnyView {
+pub fn setup() -> Node {
     all([
         when(|| app().is_live(), write_lock),
         meter_cards("cards", meter_setup),
@@ -28,7 +28,7 @@ async fn ask(unit: u8, request: Request) -> Result<Reply, String> {
     sole_reply(app().run(vec![Step { query: Query { unit, request }, role: Role::Read }]).await)
 }
 
-fn meter_setup(known: Known) -> AnyView {
+fn meter_setup(known: Known) -> Node {
     let (app, unit, meter) = (app(), known.unit, known.meter.clone());
     if meter.settings.is_empty() && meter.commands().is_empty() {
         return hint(tr!("This profile is read-only: it lists nothing that can be changed."));
@@ -38,7 +38,7 @@ fn meter_setup(known: Known) -> AnyView {
         let chosen = meter.settings.iter().enumerate().filter(|(_, setting)| wanted(setting.kind));
         chosen.map(|(index, setting)| setting_row(&known, index, setting, outputs)).collect::<Vec<_>>()
     };
-    let section = |title: String, rows: Vec<AnyView>| {
+    let section = |title: String, rows: Vec<Node>| {
         if rows.is_empty() { nothing() } else { all([say("h3", "", title), all(rows)]) }
     };
     let mistake = RwSignal::new(None);
@@ -118,7 +118,7 @@ fn watch_outputs(known: &Known) -> RwSignal<Vec<bool>> {
     states
 }
 
-fn setting_row(known: &Known, index: usize, setting: &Setting, outputs: RwSignal<Vec<bool>>) -> AnyView {
+fn setting_row(known: &Known, index: usize, setting: &Setting, outputs: RwSignal<Vec<bool>>) -> Node {
     let (unit, typed, mistake) = (known.unit, RwSignal::new(String::new()), RwSignal::new(None));
     let field = match &setting.choices[..] {
         [] => {
@@ -172,7 +172,7 @@ fn setting_row(known: &Known, index: usize, setting: &Setting, outputs: RwSignal
 }
 
 /// Reading the status clears a flag in the meter, so it is read only on request and every answer is kept.
-fn status(known: &Known) -> AnyView {
+fn status(known: &Known) -> Node {
     let (unit, meter, mistake) = (known.unit, known.meter.clone(), RwSignal::new(None));
     let read = button(tr!("Read status"), "", move || {
         spawn_local(async move {

@@ -10,7 +10,7 @@ use crate::ui::state::app;
 use crate::web::page;
 use leptos::prelude::*;
 
-pub fn start() -> AnyView {
+pub fn start() -> Node {
     let app = app();
     let obstacle = page::serial_obstacle();
     let link = app.link.get_untracked();

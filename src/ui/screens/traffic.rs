@@ -16,12 +16,12 @@ const ROW_HEIGHT: usize = 30;
 const ROWS_DRAWN: usize = 32;
 const MOST_COPIED: usize = 5000;
 
-pub fn traffic() -> AnyView {
+pub fn traffic() -> Node {
     let connected = app().source.get_untracked() != Source::None;
     all([if connected { panel(tr!("Frames"), [frames(None)]) } else { nothing() }, pasted()])
 }
 
-fn pasted() -> AnyView {
+fn pasted() -> Node {
     let (typed, choice) = (RwSignal::new(String::new()), RwSignal::new(None));
     let example = "03 03 00 11 00 02 95 EC\n03 03 04 00 00 01 E0 D9 EB".into();
     let decoded = keyed(
@@ -77,7 +77,7 @@ impl Frames {
     }
 }
 
-fn frames(pasted: Option<Arc<Traffic>>) -> AnyView {
+fn frames(pasted: Option<Arc<Traffic>>) -> Node {
     let frames = Frames(StoredValue::new(pasted));
     let (paused, selected) = (RwSignal::new(false), RwSignal::new(frames.is_pasted().then_some(0)));
     let (unit, show, bytes) =
@@ -148,7 +148,7 @@ fn list(
     numbers: Memo<Vec<u64>>,
     selected: RwSignal<Option<u64>>,
     paused: RwSignal<bool>,
-) -> AnyView {
+) -> Node {
     let first = RwSignal::new(0);
     let top = Memo::new(move |_| first.get().min(numbers.read().len().saturating_sub(ROWS_DRAWN)));
     let on_scroll = move |event| {
@@ -180,10 +180,10 @@ fn list(
             </div>
         </div>
     }
-    .into_any()
+    .node()
 }
 
-fn fields(row: Row) -> AnyView {
+fn fields(row: Row) -> Node {
     let lines: Vec<_> = row
         .fields()
         .into_iter()

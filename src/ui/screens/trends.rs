@@ -52,7 +52,7 @@ impl Window {
     }
 }
 
-pub fn trends() -> AnyView {
+pub fn trends() -> Node {
     let (app, chosen, mistake) = (app(), RwSignal::new(None), RwSignal::new(None));
     let window = Window { span: RwSignal::new(0), zoom: RwSignal::new(None), cursor: RwSignal::new(None) };
     let add = move || {
@@ -118,7 +118,7 @@ fn traces() -> Vec<(Point, Trace)> {
     traces
 }
 
-fn chart(traces: Vec<(Point, Trace)>, window: Window) -> AnyView {
+fn chart(traces: Vec<(Point, Trace)>, window: Window) -> Node {
     let (host, summaries) =
         (NodeRef::<leptos::html::Div>::new(), RwSignal::new(Vec::<Option<Summary>>::new()));
     let (points, looks): (Vec<_>, Vec<_>) = traces.iter().cloned().unzip();
@@ -164,7 +164,7 @@ fn chart(traces: Vec<(Point, Trace)>, window: Window) -> AnyView {
         legend_row(point, trace, window, move || summaries.read().get(index).copied().flatten())
     });
     all([
-        view! { <div class="chart" role="img" aria-label=tr!("Trends") node_ref=host /> }.into_any(),
+        view! { <div class="chart" role="img" aria-label=tr!("Trends") node_ref=host /> }.node(),
         tag("p", "hint", [cursor]),
         table("figures legend", headings, all(rows)),
     ])
@@ -175,7 +175,7 @@ fn legend_row(
     trace: Trace,
     window: Window,
     summary: impl Fn() -> Option<Summary> + Copy + Send + Sync + 'static,
-) -> AnyView {
+) -> Node {
     let slot = slot_of(point);
     let decimals = slot.as_ref().map_or(0, |slot| {
         if slot.register().row.encoding.is_float() { 3 } else { slot.register().decimals() }
@@ -206,9 +206,9 @@ fn legend_row(
         "tr",
         "",
         [
-            name.into_any(),
-            view! { <td data-meter=point.unit>{slot.map(|slot| reading(slot, Precision::Exact))}</td> }
-                .into_any(),
+            name.node(),
+            view! { <td data-meter=point.unit>{all(slot.map(|slot| reading(slot, Precision::Exact)))}</td> }
+                .node(),
             figure(Box::new(at_cursor)),
             figure(Box::new(move || Some(summary()?.min))),
             figure(Box::new(move || Some(summary()?.mean))),

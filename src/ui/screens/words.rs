@@ -6,7 +6,7 @@ use crate::text::tr;
 use crate::ui::controls::*;
 use leptos::prelude::*;
 
-pub fn reply_view(answer: RwSignal<Option<(Query, Reply)>>) -> AnyView {
+pub fn reply_view(answer: RwSignal<Option<(Query, Reply)>>) -> Node {
     let order = RwSignal::new(WordOrder::default());
     let has_words = move || matches!(*answer.read(), Some((_, Reply::Words(_))));
     let orders =
@@ -50,7 +50,7 @@ fn float(plain: String, scientific: String) -> String {
     if plain.len() > 12 && scientific.len() < plain.len() { scientific } else { plain }
 }
 
-fn word_table(span: Span, words: &[u16], order: WordOrder) -> AnyView {
+fn word_table(span: Span, words: &[u16], order: WordOrder) -> Node {
     let names = ["Hex", "u16", "i16", "u32", "i32", "f32", "u64", "i64", "f64"].map(String::from);
     let line = |(offset, word): (usize, &u16)| {
         let joined = |count: usize| words.get(offset..offset + count).map(|words| order.join(words));

@@ -7,7 +7,7 @@ use crate::ui::guard::{lost_values, verdict_tone};
 use crate::ui::state::{app, local};
 use leptos::prelude::*;
 
-pub fn write_log() -> AnyView {
+pub fn write_log() -> Node {
     keyed(
         || match app().replayed.get() {
             Some(opened) => WriteLog::parse(&opened.header.write_log).unwrap_or_default().entries,
@@ -26,7 +26,7 @@ pub fn write_log() -> AnyView {
     )
 }
 
-fn entry_row(entry: Entry) -> AnyView {
+fn entry_row(entry: Entry) -> Node {
     let meter = [
         entry.model,
         tr!("Unit {unit}", unit = entry.unit),
