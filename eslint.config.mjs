@@ -26,7 +26,15 @@ export default defineConfig([
     rules: {
       // Custom properties are declared in one sheet and used in the others.
       'css/no-invalid-properties': ['error', { allowUnknownVariables: true }],
-      'css/use-baseline': ['error', { available: 'newly' }],
+      // These only refine the look, so a browser that lacks one loses nothing.
+      'css/use-baseline': [
+        'error',
+        {
+          available: 'newly',
+          allowProperties: ['resize', 'accent-color'],
+          allowPropertyValues: { 'break-after': ['avoid'] },
+        },
+      ],
     },
   },
 ]);

@@ -21,19 +21,27 @@ export function finish(root) {
   /** @type {(file: string, change: (text: string) => string) => void} */
   const edit = (file, change) => fs.writeFileSync(path.join(root, file), change(read(file).toString()));
 
-  const whole = filesIn(root).reduce((hash, file) => hash.update(file).update(read(file)), createHash('sha256'));
+  const whole = filesIn(root).reduce(
+    (hash, file) => hash.update(file).update(read(file)),
+    createHash('sha256'),
+  );
   const folder = `app-${whole.digest('hex').slice(0, 12)}`;
   const moved = fs.readdirSync(root).filter((entry) => !AT_ROOT.includes(entry));
   fs.mkdirSync(path.join(root, folder));
   moved.forEach((entry) => fs.renameSync(path.join(root, entry), path.join(root, folder, entry)));
 
   const repoint = (/** @type {string} */ text) =>
-    text.replace(/"([\w./-]+)"/g, (quoted, file) => (moved.includes(file.split('/')[0]) ? `"${folder}/${file}"` : quoted));
-  edit('index.html', repoint);
+    text.replace(/"([\w./-]+)"/g, (quoted, file) =>
+      moved.includes(file.split('/')[0]) ? `"${folder}/${file}"` : quoted,
+    );
+  edit('index.html', (text) => repoint(text).replace(/<link data-trunk.*>/, ''));
   edit('manifest.webmanifest', repoint);
 
   const kept = filesIn(root).filter((file) => file !== 'service-worker.js');
-  const hashes = kept.map((file) => [file, `sha256-${createHash('sha256').update(read(file)).digest('base64')}`]);
+  const hashes = kept.map((file) => [
+    file,
+    `sha256-${createHash('sha256').update(read(file)).digest('base64')}`,
+  ]);
   edit('service-worker.js', (text) =>
     text
       .replace(/^const VERSION = .*/m, `const VERSION = '${folder}';`)
@@ -41,4 +49,5 @@ export function finish(root) {
   );
 }
 
-if (process.argv[1] === fileURLToPath(import.meta.url)) finish(process.env.TRUNK_STAGING_DIR ?? process.argv[2]);
+if (process.argv[1] === fileURLToPath(import.meta.url))
+  finish(process.env.TRUNK_STAGING_DIR ?? process.argv[2]);

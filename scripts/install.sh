@@ -14,7 +14,7 @@ need_commands() {
 }
 
 need_wasm_target() {
-    if has rustc && has_wasm_target; then return; fi
+    if has rustc && has_wasm_target rustc; then return; fi
     if has rustup; then
         announce "Adding Rust's wasm32 target with rustup"
         if rustup target add wasm32-unknown-unknown; then return; fi
@@ -56,7 +56,7 @@ need_python_packages() {
 }
 
 install_build_tools() {
-    need_commands cc:build-essential node:nodejs npm:npm
+    need_commands cc:build-essential node:nodejs npm:npm xz:xz-utils
     need_wasm_target
     need_cargo_tool trunk trunk $trunk_version --locked
     need_cargo_tool wasm-bindgen wasm-bindgen-cli "$bindgen_version"

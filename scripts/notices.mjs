@@ -6,7 +6,8 @@ import path from 'node:path';
 const ALLOWED = /MIT|Apache-2\.0|BSD|ISC|Zlib|Unicode|Unlicense|CC0|BSL-1\.0|MPL-2\.0/;
 
 /** @type {(...words: string[]) => string} */
-const cargo = (...words) => execFileSync('cargo', [...words, '--locked'], { encoding: 'utf8', maxBuffer: 1 << 28 });
+const cargo = (...words) =>
+  execFileSync('cargo', [...words, '--locked'], { encoding: 'utf8', maxBuffer: 1 << 28 });
 
 const target = 'wasm32-unknown-unknown';
 const linked = cargo('tree', '--target', target, '--edges', 'normal,no-proc-macro', '--prefix', 'none');
@@ -17,11 +18,15 @@ const scripts = Object.keys(JSON.parse(fs.readFileSync('package.json', 'utf8')).
   return { ...JSON.parse(fs.readFileSync(manifest, 'utf8')), manifest_path: manifest };
 });
 
-const used = crates.filter(({ name, version }) => name !== 'meterscope' && linked.includes(`\n${name} v${version}`));
+const used = crates.filter(
+  ({ name, version }) => name !== 'meterscope' && linked.includes(`\n${name} v${version}`),
+);
 for (const { name, version, license, manifest_path: manifest } of [...used, ...scripts]) {
   if (!ALLOWED.test(license)) throw new Error(`${name} is under ${license}`);
   const folder = path.dirname(manifest);
-  const files = fs.readdirSync(folder, { withFileTypes: true }).filter((file) => file.isFile() && /^(licen[cs]e|copying)/i.test(file.name));
+  const files = fs
+    .readdirSync(folder, { withFileTypes: true })
+    .filter((file) => file.isFile() && /^(licen[cs]e|copying)/i.test(file.name));
   const texts = files.map((file) => fs.readFileSync(path.join(folder, file.name), 'utf8'));
   console.log([`==== ${name} ${version} (${license})`, ...texts].join('\n\n'));
 }

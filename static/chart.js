@@ -27,9 +27,17 @@ export class Chart {
       return getComputedStyle(host).color;
     };
     const lines = { stroke: paint('--rule'), width: 1 };
-    const axis = { stroke: paint('--faint'), grid: lines, ticks: lines, font: '12px Inter, system-ui, sans-serif' };
+    const axis = {
+      stroke: paint('--faint'),
+      grid: lines,
+      ticks: lines,
+      font: '12px Inter, system-ui, sans-serif',
+    };
     const tick = (/** @type {number} */ time, /** @type {number} */ step) =>
-      new Date(time * 1000).toLocaleTimeString(locale, { timeStyle: step < 60 ? 'medium' : 'short', hourCycle: 'h23' });
+      new Date(time * 1000).toLocaleTimeString(locale, {
+        timeStyle: step < 60 ? 'medium' : 'short',
+        hourCycle: 'h23',
+      });
     const figure = new Intl.NumberFormat(locale, { maximumFractionDigits: 3, useGrouping: false });
     const units = [...new Set(series.map(({ unit }) => unit))];
 
@@ -43,10 +51,20 @@ export class Chart {
         cursor: { y: false, points: { show: false }, drag: { x: true, setScale: false } },
         series: [
           {},
-          ...series.map(({ unit, colour, dash }) => ({ scale: `in ${unit}`, stroke: paint(colour), dash, width: 1.5, points: { show: false } })),
+          ...series.map(({ unit, colour, dash }) => ({
+            scale: `in ${unit}`,
+            stroke: paint(colour),
+            dash,
+            width: 1.5,
+            points: { show: false },
+          })),
         ],
         axes: [
-          { ...axis, space: 80, values: (_, times, _axis, _space, step) => times.map((time) => tick(time, step)) },
+          {
+            ...axis,
+            space: 80,
+            values: (_, times, _axis, _space, step) => times.map((time) => tick(time, step)),
+          },
           ...units.map((unit, index) => ({
             ...axis,
             scale: `in ${unit}`,
@@ -59,7 +77,9 @@ export class Chart {
           })),
         ],
         hooks: {
-          setCursor: [(plot) => onCursor((plot.cursor.left ?? -1) < 0 ? 0 : plot.posToVal(plot.cursor.left ?? 0, 'x'))],
+          setCursor: [
+            (plot) => onCursor((plot.cursor.left ?? -1) < 0 ? 0 : plot.posToVal(plot.cursor.left ?? 0, 'x')),
+          ],
           setSelect: [
             (plot) => {
               const { left, width } = plot.select;
@@ -92,7 +112,8 @@ export class Chart {
     this.#range = [from, to];
     // A batch draws at once, where single calls would each draw a moment later.
     this.#plot.batch(() => {
-      if (this.#plot.width !== this.#host.clientWidth) this.#plot.setSize({ width: this.#host.clientWidth, height: HEIGHT });
+      if (this.#plot.width !== this.#host.clientWidth)
+        this.#plot.setSize({ width: this.#host.clientWidth, height: HEIGHT });
       this.#plot.setData([times, ...series]);
     });
   }

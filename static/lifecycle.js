@@ -12,7 +12,8 @@ export async function installForOffline() {
 }
 
 /** A new version is stored whole and waits, or another tab has already taken it. */
-export const hasUpdate = () => Boolean(registration?.waiting && navigator.serviceWorker.controller) || superseded;
+export const hasUpdate = () =>
+  Boolean(registration?.waiting && navigator.serviceWorker.controller) || superseded;
 
 let superseded = false;
 let controller = navigator.serviceWorker?.controller;

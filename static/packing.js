@@ -4,7 +4,8 @@
 const SLICE = 1 << 16;
 
 /** @type {(parts: BlobPart[]) => Promise<Blob>} */
-export const pack = (parts) => new Response(new Blob(parts).stream().pipeThrough(new CompressionStream('gzip'))).blob();
+export const pack = (parts) =>
+  new Response(new Blob(parts).stream().pipeThrough(new CompressionStream('gzip'))).blob();
 
 /**
  * Hands a file's content to `take` piece by piece, unpacked if it is packed, until `take` gives false.
@@ -18,14 +19,15 @@ export async function unpack(file, take) {
   const [writer, reader] = [stream.writable.getWriter(), stream.readable.getReader()];
   let wanted = true;
   const drain = async () => {
-    for (let piece; wanted && !(piece = await reader.read()).done; ) wanted = take(piece.value);
+    for (let piece; wanted && !(piece = await reader.read()).done;) wanted = take(piece.value);
     await reader.cancel();
   };
   const drained = drain().catch(() => undefined);
   try {
     const source = file.stream().getReader();
-    for (let piece; wanted && !(piece = await source.read()).done; ) {
-      for (let at = 0; wanted && at < piece.value.length; at += SLICE) await writer.write(piece.value.subarray(at, at + SLICE));
+    for (let piece; wanted && !(piece = await source.read()).done;) {
+      for (let at = 0; wanted && at < piece.value.length; at += SLICE)
+        await writer.write(piece.value.subarray(at, at + SLICE));
     }
     // This waits until all has been read. Closing a cut-off stream would discard what is still queued.
     await writer.write(new Uint8Array());

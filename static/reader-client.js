@@ -21,7 +21,11 @@ export class ReaderClient {
     return new Promise((resolve, reject) => {
       const timer = setTimeout(() => reject(new Error('no answer in time')), PATIENCE_MS);
       this.#worker.onmessage = ({ data }) => (clearTimeout(timer), resolve(data));
-      this.#worker.onerror = (event) => (clearTimeout(timer), event.preventDefault(), reject(new Error(event.message)));
+      this.#worker.onerror = (event) => (
+        clearTimeout(timer),
+        event.preventDefault(),
+        reject(new Error(event.message))
+      );
     });
   }
 

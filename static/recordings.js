@@ -47,13 +47,16 @@ async function keepWithin(transaction, cap) {
   let total = all.reduce((sum, { bytes }) => sum + bytes, 0);
   for (const listing of all.sort((a, b) => Number(b.demo) - Number(a.demo))) {
     while (total > cap && listing.bytes > 0) {
-      const oldestBlock = async () => /** @type {number[] | undefined} */ (await chunks.getKey(startingWith(listing.id)))?.[1];
+      const oldestBlock = async () =>
+        /** @type {number[] | undefined} */ (await chunks.getKey(startingWith(listing.id)))?.[1];
       const range = startingWith(listing.id, (await oldestBlock()) ?? 0);
       const dropped = (await chunks.getAll(range)).join('').length;
       await chunks.delete(range);
       const next = await oldestBlock();
       const freed = next === undefined ? listing.bytes : dropped;
-      await listings.put(Object.assign(listing, { began: next ?? listing.ended, bytes: listing.bytes - freed }));
+      await listings.put(
+        Object.assign(listing, { began: next ?? listing.ended, bytes: listing.bytes - freed }),
+      );
       total -= freed;
     }
   }

@@ -14,11 +14,17 @@ const CACHE = PREFIX + VERSION;
 
 // The hashes make the install fail as a whole if the server is halfway through a deployment.
 addEventListener('install', (event) => {
-  const requests = Object.entries(FILES).map(([path, integrity]) => new Request(path, { integrity, cache: 'no-cache' }));
-  /** @type {ExtendableEvent} */ (event).waitUntil(caches.open(CACHE).then((cache) => cache.addAll(requests)));
+  const requests = Object.entries(FILES).map(
+    ([path, integrity]) => new Request(path, { integrity, cache: 'no-cache' }),
+  );
+  /** @type {ExtendableEvent} */ (event).waitUntil(
+    caches.open(CACHE).then((cache) => cache.addAll(requests)),
+  );
 });
 
-addEventListener('activate', (event) => /** @type {ExtendableEvent} */ (event).waitUntil(worker.clients.claim()));
+addEventListener('activate', (event) =>
+  /** @type {ExtendableEvent} */ (event).waitUntil(worker.clients.claim()),
+);
 
 // A new version waits until a page asks for it, so that it never interrupts anything.
 addEventListener('message', () => worker.skipWaiting());

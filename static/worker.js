@@ -1,4 +1,4 @@
 // The same module as the page's. It sees that it is in a worker, and runs the bus.
-import init from './meterscope.js';
+import { start } from './start.js';
 
-init();
+start().catch(reportError);

@@ -3,3 +3,4 @@
 mod format;
 mod identify;
 mod readings;
+mod translations;

@@ -4,22 +4,16 @@ use super::{App, Source, settle};
 use crate::bus::{Command, MeterSpec, MeterStatus, Presence, ScanProgress};
 use crate::link::{Link, View};
 use crate::modbus::LineSettings;
+use crate::record::LastLine;
 use crate::web::storage;
 use leptos::prelude::*;
-use serde::{Deserialize, Serialize};
 
 const LAST_LINE: &str = "line";
 
-#[derive(Serialize, Deserialize)]
-struct LastLine {
-    version: u32,
-    line: LineSettings,
-}
-
 impl App {
     pub(super) fn settings_to_try(self, link: &Link) -> Vec<LineSettings> {
-        let stored = storage::read(LAST_LINE).and_then(|text| serde_json::from_str::<LastLine>(&text).ok());
-        link.settings_to_try(stored.map(|stored| stored.line).unwrap_or_default())
+        let stored = storage::read(LAST_LINE).and_then(|text| LastLine::parse(&text));
+        link.settings_to_try(stored.unwrap_or_default())
     }
 
     pub fn is_scanning(self) -> bool {
@@ -101,7 +95,7 @@ impl App {
         }
         settle(self.link, link);
         if answers && self.source.get_untracked() != Source::Demo {
-            let _ = storage::write_json(LAST_LINE, &LastLine { version: 1, line });
+            let _ = storage::write_json(LAST_LINE, &LastLine::new(line));
         }
     }
 

@@ -1,12 +1,11 @@
 //! What goes on by itself: connecting, watching the worker, updates, and the kiosk's stored day.
 
 use super::{App, Source, settle};
-use crate::record::Days;
-use crate::text::{self, Language, named};
+use crate::record::{ChosenLanguage, Days};
+use crate::text::{self, Language};
 use crate::web::{Client, lifecycle, page, storage};
 use leptos::prelude::*;
 use leptos::task::spawn_local;
-use serde::{Deserialize, Serialize};
 use std::time::Duration;
 
 const TICK: Duration = Duration::from_millis(500);
@@ -14,21 +13,9 @@ const TICK: Duration = Duration::from_millis(500);
 const SAVE_DAYS: Duration = Duration::from_secs(30);
 const LANGUAGE: &str = "language";
 
-#[derive(Serialize, Deserialize)]
-struct ChosenLanguage {
-    version: u32,
-    language: String,
-}
-
 /// The link's language, else the one that was chosen before, else the browser's.
 pub(super) fn use_language(by_link: Option<Language>) {
-    let stored = || {
-        named(
-            Language::ALL,
-            Language::keyword,
-            &serde_json::from_str::<ChosenLanguage>(&storage::read(LANGUAGE)?).ok()?.language,
-        )
-    };
+    let stored = || ChosenLanguage::parse(&storage::read(LANGUAGE)?);
     let language = by_link.or_else(stored).unwrap_or_else(page::preferred_language);
     text::set_language(language);
     page::set_root_attribute("lang", language.keyword());
@@ -59,10 +46,7 @@ impl App {
     }
 
     pub fn set_language(self, language: Language) {
-        let _ = storage::write_json(
-            LANGUAGE,
-            &ChosenLanguage { version: 1, language: language.keyword().into() },
-        );
+        let _ = storage::write_json(LANGUAGE, &ChosenLanguage::new(language));
         use_language(Some(language));
         self.link.update(|link| link.language = Some(language));
         self.load_catalog();

@@ -1,0 +1,118 @@
+import fs from 'node:fs';
+import {
+  addReversedCt,
+  button,
+  chooseFile,
+  download,
+  dropFile,
+  expectGood,
+  expectText,
+  field,
+  goTo,
+  press,
+} from './actions.mjs';
+import { expect, test } from './fixtures.mjs';
+
+// Counted from 1, in Windows-1252, as a German spreadsheet would save it.
+const MAP = Buffer.from(
+  [
+    'Zähler am Hauptabgang',
+    'Register;Bezeichnung;Datentyp;Einheit;Faktor',
+    ...[1, 2, 3].flatMap((phase) => [
+      `${4097 + 2 * phase};Spannung L${phase};U32;V;`,
+      `${4111 + 2 * phase};Strom L${phase};U32;A;1000`,
+      `${4143 + 2 * phase};Wirkleistung L${phase};S32;W;`,
+    ]),
+    '4167;<img src=x>;U32;mHz;',
+    '4200;Uhrzeit;BCD;;',
+  ].join('\r\n'),
+  'latin1',
+);
+
+const option = (page, name) => page.locator('fieldset .columns > div', { hasText: name });
+
+test('a map becomes a profile by way of live values, and then works everywhere', async ({
+  page,
+  context,
+  site,
+  line,
+  open,
+  meter,
+  reading,
+}) => {
+  await addReversedCt(line, 9);
+  await open('meters=9&baud=115200&view=profiles');
+  await chooseFile(page, 'Choose a file', 'Acme 3000.csv', MAP);
+  await expect(page.getByRole('row', { name: /13 Its type is not understood.*Uhrzeit/ })).toBeVisible();
+  await expect(button(page, 'Save the profile')).toBeDisabled();
+  await field(page, 'Unit to try it on').fill('9');
+  await expect(option(page, 'From 0')).toContainText('exception 02');
+  await expect(option(page, 'From 1')).toContainText('Spannung L1 = 230 V');
+  await field(page, 'From 1').check();
+  await expect(option(page, '÷ factor')).toContainText('Strom L1 = 20.000 A');
+  for (const answer of ['Holding (function 03)', 'ABCD, high word first', 'Value = register ÷ factor'])
+    await field(page, answer).check();
+  await press(page, 'Save the profile');
+  await expectText(page, 'The profile is saved');
+
+  await goTo(page, 'Overview');
+  await expect(meter(9)).toHaveAttribute('data-model', 'Acme 3000');
+  await expectGood(reading(9, 0x1010), '20.000');
+  await expectText(page, "L2's current transformer looks reversed", 15_000);
+  await page.reload();
+  await goTo(page, 'Registers');
+  await expect(page.getByRole('row', { name: /^<img src=x> 50\.000 Hz/ })).toBeVisible();
+  await goTo(page, 'Set-up');
+  await expectText(page, 'This profile is read-only');
+
+  const file = await download(page, 'Save support file');
+  await page.evaluate(() => localStorage.clear());
+  const desk = await context.newPage();
+  await desk.goto(site.url);
+  await dropFile(desk, 'acme.gz', file);
+  await expectGood(desk.locator('[data-register="4112"]'), '20.000');
+});
+
+test('a stored version 1 profile opens, and is exported, edited with errors by line, and imported again', async ({
+  page,
+  open,
+}) => {
+  const sample = fs.readFileSync(new URL('../samples/profiles-v1.json', import.meta.url), 'utf8');
+  await open();
+  await page.evaluate((text) => localStorage.setItem('meterscope.profiles', text), sample);
+  await open('view=profiles');
+  const text = (await download(page, 'Export')).toString();
+  expect(text).toBe(JSON.parse(sample).profiles[0]);
+
+  await press(page, 'Edit');
+  await field(page, 'TOML').fill(text.replace('"f32"', '"f33"'));
+  await expectText(page, /Line 8: .*f33/);
+  await press(page, 'Save the profile');
+  await press(page, 'Cancel');
+  expect((await download(page, 'Export')).toString(), 'a failed save changes nothing').toBe(text);
+
+  page.once('dialog', (dialog) => dialog.accept());
+  await press(page, 'Delete');
+  await expect(page.getByText('Imported, read-only')).toHaveCount(0);
+  await dropFile(page, 'acme.toml', Buffer.from(text));
+  await expectText(page, 'Imported, read-only');
+});
+
+test('pasted rows are read, columns can be changed, and a bad file changes nothing', async ({
+  page,
+  open,
+}) => {
+  await open('view=profiles');
+  await field(page, 'Or paste the rows').fill('0x10\tPressure\tfloatbe\tbar\n0x12\tFlow\tfloatbe\tl/s');
+  await press(page, 'Read the pasted rows');
+  await field(page, 'Column 4').selectOption('Unit of measure');
+  await expect(page.getByRole('row', { name: /^2 18 Flow f32 1 l\/s/ })).toBeVisible();
+  await press(page, 'Cancel');
+
+  await chooseFile(page, 'Choose a file', 'map.xlsx', 'PK\x03\x04 and no more');
+  await expectText(page, 'not an xlsx workbook, or it is damaged');
+  await press(page, 'Cancel');
+  await chooseFile(page, 'Choose a file', 'huge.csv', Buffer.alloc(20_000_001));
+  await expectText(page, 'larger than the limit of 20 MB');
+  expect(await page.evaluate(() => localStorage.getItem('meterscope.profiles'))).toBeNull();
+});

@@ -1,0 +1,152 @@
+import { addReversedCt, expectGood, expectText, field, press, writesOn } from './actions.mjs';
+import { expect, test } from './fixtures.mjs';
+
+const today = (page) => page.locator('[data-derived="energy-today"]').first();
+
+test('kiosk: from set-up to a running display, which keeps its day past a reload', async ({
+  page,
+  line,
+  open,
+  meter,
+  reading,
+}) => {
+  await addReversedCt(line, 31);
+  await line.set(31, { 0x102e: 412_300, 0x103e: 5000 });
+  await open('meters=31&baud=115200&view=kiosk&limits=31:4142:above:400000');
+  await field(page, 'Title').fill('Hall 2 & yard');
+  await field(page, 'Name of unit 31').fill('Presses');
+  await field(page, "The kiosk's theme").selectOption('Dark');
+  await field(page, 'Frequency').check();
+  await press(page, 'Start the kiosk');
+
+  await expect(page.getByRole('heading', { level: 1 })).toHaveText('Hall 2 & yard');
+  await expect(page.locator('html')).toHaveAttribute('data-theme', 'dark');
+  await expect(meter(31)).toContainText(/Presses.*412\.3 kW.*L1\s*230 V\s*20\.00 A.*50\.00 Hz/);
+  await expect(page.getByRole('alert')).toContainText('Active power, three-phase above');
+  await expectGood(today(page), '0');
+  await line.set(31, { 0x103e: 5007 });
+  await expectGood(today(page), '0.7');
+  await page.reload();
+  await line.set(31, { 0x103e: 5010 });
+  await expectGood(today(page), '1.0');
+  await expectGood(reading(31, 0x102e), '412300');
+  await expect(page.getByRole('button')).toHaveCount(0);
+});
+
+test("no message makes a kiosk's bus write or read the status", async ({ page, line, open, reading }) => {
+  await page.addInitScript(() => {
+    globalThis.Worker = class extends Worker {
+      constructor(...given) {
+        super(...given);
+        globalThis.bus = this;
+        this.addEventListener('message', ({ data }) =>
+          (globalThis.done ??= []).push(...data.events.filter(({ Done }) => Done)),
+        );
+      }
+    };
+  });
+  await line.add(3, 'duca-lcd');
+  await open('kiosk&meters=3');
+  await expectGood(reading(3, 33));
+  await page.evaluate(() => {
+    globalThis.bus.postMessage({ Bus: 'Unlock' });
+    for (const request of [{ WriteRegister: [3, 9] }, 'ReadStatus']) {
+      globalThis.bus.postMessage({
+        Bus: { Run: { id: 1, steps: [{ query: { unit: 3, request }, role: 'Write' }] } },
+      });
+    }
+  });
+  await expect
+    .poll(() => page.evaluate(() => globalThis.done.map(({ Done }) => Done.halt)))
+    .toEqual([{ Blocked: 'Kiosk' }, { Blocked: 'Kiosk' }]);
+  expect(writesOn(line)).toEqual([]);
+});
+
+test.describe('with nobody there', () => {
+  test.use({ plugged: false });
+
+  test('it waits for the adapter, shows the age of stale values, and outlives a power cut and a dead worker', async ({
+    page,
+    line,
+    open,
+    adapter,
+    meter,
+    reading,
+  }) => {
+    await page.addInitScript(
+      () => (navigator.wakeLock.request = async (kind) => ({ released: !(globalThis.awake = kind) })),
+    );
+    await line.add(12, 'conto-d2');
+    await open('kiosk&meters=12');
+    await expectText(page, 'Waiting for the adapter');
+    await adapter.plug();
+    const power = reading(12, 0x2004);
+    await expectGood(power);
+    expect(await page.evaluate(() => globalThis.awake)).toBe('screen');
+
+    await line.configure(12, { dead: true });
+    await expect(power).toHaveAttribute('data-quality', 'stale');
+    await expectText(meter(12), /Last read \d+ s ago/);
+    await line.configure(12, { dead: false });
+    await expectGood(power);
+
+    const mishaps = [
+      () => globalThis.close(),
+      () =>
+        setTimeout(() => {
+          for (;;);
+        }),
+    ];
+    for (const [index, mishap] of mishaps.entries()) {
+      const started = page.waitForEvent('worker', { timeout: 20_000 });
+      await page
+        .workers()
+        .at(-1)
+        .evaluate(mishap)
+        .catch(() => {});
+      await started;
+      await line.set(12, { 0x2000: 231_000 + index });
+      await expectGood(reading(12, 0x2000), `231.00${index}`, 15_000);
+    }
+  });
+});
+
+test('1 to 32 meters fit the screen in landscape and portrait, and pages turn', async ({
+  page,
+  line,
+  open,
+  meter,
+}) => {
+  const units = Array.from({ length: 32 }, (_, index) => index + 1);
+  for (const unit of units) await line.add(unit, 'm2m-io');
+  for (const count of [1, 2, 5, 32]) {
+    await open(`kiosk&baud=115200&meters=${units.slice(0, count)}`);
+    await expectGood(today(page));
+    for (const [width, height] of [
+      [1920, 1080],
+      [1080, 1920],
+      [1366, 768],
+      [360, 640],
+    ]) {
+      await page.setViewportSize({ width, height });
+      const clipped = () =>
+        page.locator('[data-meter]:visible').evaluateAll(
+          (tiles) =>
+            tiles.filter((tile) => {
+              const frame = tile.getBoundingClientRect();
+              const spills = (part) =>
+                part.getBoundingClientRect().right > frame.right ||
+                part.getBoundingClientRect().bottom > frame.bottom;
+              return (
+                frame.bottom > innerHeight ||
+                frame.width < 330 ||
+                [...tile.querySelectorAll('data, svg')].some(spills)
+              );
+            }).length,
+        );
+      await expect.poll(clipped, { message: `${count} meters at ${width} px` }).toBe(0);
+    }
+  }
+  await expect(meter(2)).toBeVisible({ timeout: 15_000 });
+  await expect(meter(1)).toBeHidden();
+});

@@ -1,0 +1,201 @@
+import AxeBuilder from '@axe-core/playwright';
+import { chooseFile, expectGood, expectText, field, goTo, press } from './actions.mjs';
+import { expect, test } from './fixtures.mjs';
+
+const SCREENS = [
+  'Overview',
+  'Checks',
+  'Harmonics',
+  'Trends',
+  'Limits',
+  'Registers',
+  'Set-up',
+  'Line',
+  'Traffic',
+  'Console',
+  'Files',
+  'Report',
+  'Profiles',
+  'Kiosk',
+];
+const LOOKS = [360, 1366, 1920].flatMap((width) =>
+  ['light', 'dark'].map((colorScheme) => ({ width, colorScheme })),
+);
+
+/** What sticks out of the window, or out of the cell or tile that it belongs to. */
+const overflowing = (page) =>
+  page.evaluate(() => {
+    const spills = (part) => {
+      const [own, frame] = [part, part.closest('td, .tiles > div, .panel') ?? document.body].map((it) =>
+        it.getBoundingClientRect(),
+      );
+      return (
+        own.width > 0 &&
+        !part.closest('.scrolls, .frames') &&
+        (own.right > frame.right + 1 || own.left < frame.left - 1)
+      );
+    };
+    const parts = [...document.querySelectorAll('data, button, select, .chip')]
+      .filter(spills)
+      .map((part) => part.textContent);
+    return document.documentElement.scrollWidth > innerWidth ? ['the page', ...parts] : parts;
+  });
+
+/** Checks the present screen in every look. With SCREENSHOTS set, it also saves them there. */
+async function inspect(page, name) {
+  for (const { width, colorScheme } of LOOKS) {
+    await page.setViewportSize({ width, height: 900 });
+    await page.emulateMedia({ colorScheme });
+    await expect.poll(() => overflowing(page), { message: `${name} at ${width} px` }).toEqual([]);
+    if (process.env.SCREENSHOTS)
+      await page.screenshot({
+        path: `${process.env.SCREENSHOTS}/${name}-${width}-${colorScheme}.png`,
+        fullPage: true,
+      });
+    if ((width === 360 && colorScheme === 'dark') || (width === 1366 && colorScheme === 'light')) {
+      const { violations } = await new AxeBuilder({ page })
+        .setLegacyMode()
+        .exclude('.registers tbody tr:nth-child(n + 9)')
+        .analyze();
+      const serious = violations.filter(({ impact }) => ['serious', 'critical'].includes(impact));
+      expect(
+        serious.map(({ id, nodes }) => `${id}: ${nodes[0].html}`),
+        `${name} at ${width} px`,
+      ).toEqual([]);
+    }
+  }
+}
+
+test.describe.configure({ timeout: 400_000 });
+
+test('every screen of a working line is whole and accessible', async ({ page, open }) => {
+  await open();
+  await inspect(page, 'start');
+  await open('demo=reversed-ct&baud=115200&interval=2000&meters=3,12&limits=3:19:above:10');
+  await expectText(page, 'looks reversed', 20_000);
+  for (const screen of SCREENS) {
+    await goTo(page, screen);
+    if (screen === 'Console') await press(page, 'Send');
+    await inspect(page, screen);
+  }
+  await goTo(page, 'Set-up');
+  await press(page, 'Unlock writing');
+  await press(page, 'Reset energies, demand and maximum powers');
+  await expectText(page, 'Frames that will be written');
+  await inspect(page, 'review');
+  await press(page, 'Cancel');
+  await goTo(page, 'Profiles');
+  await chooseFile(
+    page,
+    'Choose a file',
+    'map.csv',
+    'Address;Name;Type;Unit;Factor\n12;Voltage L1;U32;V;10\n14;Clock;BCD\n',
+  );
+  await expectText(page, 'Questions to answer');
+  await inspect(page, 'import');
+  await open('kiosk&demo&baud=115200');
+  await expectGood(page.locator('[data-derived]').first());
+  await inspect(page, 'kiosk-display');
+});
+
+test('the waiting, empty and failed states are whole and accessible', async ({
+  page,
+  line,
+  open,
+  adapter,
+}) => {
+  await open('scan');
+  await expectText(page, /Trying \d+/);
+  await inspect(page, 'scanning');
+  await press(page, 'Cancel');
+  for (const screen of ['Checks', 'Trends', 'Limits', 'Line']) {
+    await goTo(page, screen);
+    await inspect(page, `empty-${screen}`);
+  }
+  await line.add(3, 'conto-d2');
+  await line.add(9, 'foreign');
+  await open('meters=3,7,9&baud=115200');
+  await expectText(page, 'Unit 7 does not answer');
+  await expectText(page, 'no model that Meterscope knows');
+  await press(page, 'Options');
+  await inspect(page, 'failed-meters');
+  await adapter.unplug();
+  await expectText(page, 'The adapter is unplugged');
+  await inspect(page, 'unplugged');
+  await goTo(page, 'Files');
+  await press(page, 'Open');
+  await expectText(page, 'Recording, not live');
+  await inspect(page, 'replay');
+});
+
+test('a write is made by keyboard alone', async ({ page, open }) => {
+  const tabTo = async (name) => {
+    const focused = () =>
+      page.evaluate(() => (document.activeElement.labels?.[0] ?? document.activeElement).textContent);
+    for (let presses = 0; (await focused()) !== name; presses++) {
+      expect(presses, `the way to "${name}"`).toBeLessThan(80);
+      await page.keyboard.press('Tab');
+    }
+  };
+  await open();
+  for (const [name, then] of [
+    ['Try the demo', 'DUCA-LCD 485'],
+    ['Set-up', 'CT ratio'],
+    ['Unlock writing', 'Writing is unlocked'],
+  ]) {
+    await tabTo(name);
+    await page.keyboard.press('Enter');
+    await expectText(page, then);
+  }
+  await tabTo('CT ratio');
+  await page.keyboard.type('60\n');
+  await expectText(page, 'Frames that will be written');
+  await tabTo('Write');
+  await page.keyboard.press('Enter');
+  await expectText(page, 'CT ratio: Confirmed');
+  await page.keyboard.press('Escape');
+  await expect(page.getByRole('dialog')).toHaveCount(0);
+});
+
+test("the browser's language is followed, and a switch or link overrides it; attributes stay as they are", async ({
+  page,
+  line,
+  open,
+  reading,
+}) => {
+  await page.addInitScript(() =>
+    Object.defineProperty(Navigator.prototype, 'languages', { get: () => ['fr-FR', 'it-IT'] }),
+  );
+  await line.add(3, 'duca-lcd');
+  await open('meters=3&baud=115200&view=limits');
+  await field(page, 'Lettura').selectOption('Corrente, trifase');
+  await field(page, 'Soglia, A').fill('1.000');
+  await press(page, 'Aggiungi limite');
+  await expectText(page, 'due modi');
+  await field(page, 'Soglia, A').fill('4,5');
+  await press(page, 'Aggiungi limite');
+  await expect(page).toHaveURL(/limits=3:17:above:4\.5:/);
+
+  await goTo(page, 'Registri');
+  await expect(reading(3, 17)).toHaveText('4,80 A');
+  await field(page, 'Lingua').selectOption('Deutsch');
+  await expect(page.getByRole('row', { name: /^Strom, dreiphasig 4,80 A/ })).toBeVisible();
+  await expect(page.getByRole('row', { name: /^Mittelungszeit/ })).toBeVisible();
+  await expectGood(reading(3, 17), '4.80');
+  await expect(page.locator('html')).toHaveAttribute('lang', 'de');
+
+  await open('demo=reversed-ct&meters=3&baud=115200&lang=it&view=report');
+  await expectText(page, 'Il TA di L2 sembra invertito', 15_000);
+});
+
+test('the longer Italian and German words fit a phone', async ({ page, open }) => {
+  await page.setViewportSize({ width: 360, height: 800 });
+  for (const language of ['it', 'de']) {
+    await open(`demo&meters=3,255&baud=115200&lang=${language}`);
+    await expectGood(page.locator('[data-meter="255"] data').first());
+    for (const link of await page.getByRole('navigation').getByRole('link').all()) {
+      await link.click();
+      await expect.poll(() => overflowing(page), { message: await link.textContent() }).toEqual([]);
+    }
+  }
+});

@@ -1,0 +1,2 @@
+// Written by scripts/pack-wasm.mjs.
+export { XzReadableStream } from 'xz-decompress';
