@@ -48,6 +48,10 @@ pub fn start() {
 #[cfg(all(test, not(target_arch = "wasm32")))]
 mod testing;
 
+#[cfg(any(fuzzing, all(test, not(target_arch = "wasm32"))))]
+#[doc(hidden)]
+pub mod fuzz;
+
 /// The same for the spreadsheet reader's binary.
 #[cfg(target_arch = "wasm32")]
 #[doc(hidden)]

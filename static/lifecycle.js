@@ -1,7 +1,7 @@
 // Offline use, updates, and what an unattended screen needs.
 
 const LOOK_FOR_UPDATES_MS = 10 * 60_000;
-const RESTART_MS = 5000;
+const WAKE_LOCK_MS = 5000;
 
 /** @type {ServiceWorkerRegistration | undefined} */
 let registration;
@@ -37,11 +37,7 @@ export function stayUnattended() {
     if (lock?.released ?? true) lock = await navigator.wakeLock?.request('screen').catch(() => undefined);
   };
   keepAwake();
-  setInterval(keepAwake, RESTART_MS);
-  const restartIfCrashed = (/** @type {unknown} */ error) =>
-    error instanceof WebAssembly.RuntimeError && setTimeout(() => location.reload(), RESTART_MS);
-  addEventListener('error', (event) => restartIfCrashed(event.error));
-  addEventListener('unhandledrejection', (event) => restartIfCrashed(event.reason));
+  setInterval(keepAwake, WAKE_LOCK_MS);
   // Only a person, or Chrome's --kiosk flag, can make a page fill the screen.
   addEventListener('click', () => document.documentElement.requestFullscreen?.().catch(() => undefined));
 }

@@ -5,8 +5,8 @@ const VERSION = '';
 const FILES = {};
 
 /** @typedef {Event & { waitUntil(work: Promise<unknown>): void }} ExtendableEvent */
-/** @typedef {ExtendableEvent & { request: Request, respondWith(response: Promise<Response>): void }} FetchEvent */
-/** @type {{ registration: ServiceWorkerRegistration, clients: { claim(): Promise<void>, matchAll(): Promise<unknown[]> }, skipWaiting(): void }} */
+/** @typedef {ExtendableEvent & { request: Request, clientId: string, respondWith(response: Promise<Response>): void }} FetchEvent */
+/** @type {{ registration: ServiceWorkerRegistration, clients: { claim(): Promise<void>, matchAll(options: object): Promise<{ id: string }[]> }, skipWaiting(): void }} */
 const worker = /** @type {any} */ (globalThis);
 
 const PREFIX = `meterscope ${worker.registration.scope} `;
@@ -29,10 +29,14 @@ addEventListener('activate', (event) =>
 // A new version waits until a page asks for it, so that it never interrupts anything.
 addEventListener('message', () => worker.skipWaiting());
 
-/** Not while a newer version is on its way, nor while another tab may still run an older one. */
-async function dropOtherVersions() {
+/**
+ * Not while a newer version is on its way, nor while another tab may still run an older one.
+ * @param {string} ownTab
+ */
+async function dropOtherVersions(ownTab) {
   const { installing, waiting } = worker.registration;
-  if (installing || waiting || (await worker.clients.matchAll()).length > 1) return;
+  const tabs = await worker.clients.matchAll({ includeUncontrolled: true });
+  if (installing || waiting || tabs.some(({ id }) => id !== ownTab)) return;
   const others = (await caches.keys()).filter((name) => name.startsWith(PREFIX) && name !== CACHE);
   await Promise.all(others.map((name) => caches.delete(name)));
 }
@@ -48,6 +52,6 @@ addEventListener('fetch', (event) => {
   const fetching = /** @type {FetchEvent} */ (event);
   if (!fetching.request.url.startsWith(worker.registration.scope)) return;
   fetching.respondWith(respond(fetching.request));
-  // By the time that a page asks for its script, it counts among the clients.
-  if (fetching.request.url.endsWith(`${VERSION}/page.js`)) fetching.waitUntil(dropOtherVersions());
+  if (fetching.request.url.endsWith(`${VERSION}/page.js`))
+    fetching.waitUntil(dropOtherVersions(fetching.clientId));
 });

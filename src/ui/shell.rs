@@ -27,7 +27,9 @@ pub fn brand() -> Node {
 fn workspace() -> Node {
     let app = app();
     let title = tag("h1", "", [live_text(move || app.view.get().label())]);
-    let screen = keyed(move || (app.view.get(), app.source.get()), |(view, _)| screens::screen(view));
+    // An import under way must outlive Connect, which is how it gets its live values.
+    let shown = move || (app.view.get(), (app.view.get() != View::Profiles).then(|| app.source.get()));
+    let screen = keyed(shown, |(view, _)| screens::screen(view));
     tag(
         "div",
         "workspace",

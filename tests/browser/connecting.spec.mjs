@@ -157,3 +157,12 @@ test.describe('with no working adapter', () => {
     await expect(reading(3, 33)).not.toHaveAttribute('value', await reading(3, 33).getAttribute('value'));
   });
 });
+
+test('a page that has crashed shows no readings', async ({ page, open, pageErrors }) => {
+  await open('demo');
+  await expect(page.locator('[data-quality="good"]').first()).toBeVisible();
+  await page.evaluate(() => reportError(new WebAssembly.RuntimeError('unreachable')));
+  await expectText(page, 'Meterscope has stopped');
+  await expect(page.locator('[data-quality]')).toHaveCount(0);
+  pageErrors.splice(0);
+});

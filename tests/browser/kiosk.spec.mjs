@@ -23,7 +23,7 @@ test('kiosk: from set-up to a running display, which keeps its day past a reload
   await expect(page.locator('html')).toHaveAttribute('data-theme', 'dark');
   await expect(meter(31)).toContainText(/Presses.*412\.3 kW.*L1\s*230 V\s*20\.00 A.*50\.00 Hz/);
   await expect(page.getByRole('alert')).toContainText('Active power, three-phase above');
-  await expectGood(today(page), '0');
+  await expectGood(today(page), '0.0');
   await line.set(31, { 0x103e: 5007 });
   await expectGood(today(page), '0.7');
   await page.reload();

@@ -68,6 +68,7 @@ test('desk: a link goes out, a file comes back, and the cause is seen with no ad
     for (const unit of [3, 31])
       await expect.poll(async () => differences(screen, unit, await line.describe(unit))).toEqual([]);
     await goTo(screen, 'Traffic');
+    await field(screen, 'Unit').fill('31');
     await expectText(screen, /unit 31: .*active power, L2 = −4100 W/);
     await goTo(screen, 'Trends');
     await expect(

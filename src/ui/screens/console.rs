@@ -211,8 +211,9 @@ pub fn console() -> Node {
                 });
                 mistake.set(reply.as_ref().err().cloned());
                 answer.set(reply.ok().map(|reply| (query.clone(), reply)));
-                TimeoutFuture::new((app.link.read_untracked().interval() / 1000).clamp(100, 5000) as u32)
-                    .await;
+                // On a line of its own, so that the link is not kept locked during the wait.
+                let wait = (app.link.read_untracked().interval() / 1000).clamp(100, 5000);
+                TimeoutFuture::new(wait as u32).await;
                 // Function 07 clears a flag in some meters, so it is never polled.
                 if repeat.try_get_untracked() != Some(true) || query.request == Request::ReadStatus {
                     break;

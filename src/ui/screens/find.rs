@@ -1,7 +1,7 @@
 //! Getting meters on screen: by a scan, or by their addresses.
 
 use crate::bus::{MeterSpec, usual_settings};
-use crate::link::{View, parse_units};
+use crate::link::{Link, View, parse_units};
 use crate::modbus::{BAUD_RATES, LineSettings, Parity};
 use crate::text::{join, tr};
 use crate::ui::controls::*;
@@ -33,7 +33,7 @@ pub fn find_meters() -> Node {
         Ok(parsed) => {
             // The user knows the address, so a scan that has found nothing would only be in the way.
             if app.scan.read().as_ref().is_none_or(|scan| scan.found.is_empty()) {
-                app.set_line(app.link.read_untracked().line());
+                app.set_line(app.link.with_untracked(Link::line));
             }
             parsed
                 .into_iter()

@@ -21,8 +21,11 @@ impl App {
             let answering = data.station.meters.keys().filter(|unit| data.station.is_online(**unit));
             answering.filter_map(|unit| data.station.readout(*unit)).fold((0, 0), |(read, all), readout| {
                 let count = readout.meter().registers.len();
-                let is_read =
-                    |index: &usize| readout.lacks(*index) || readout.reading(*index, since, 0).at >= since;
+                // A new CT ratio drops the values that were read just before it.
+                let is_held = |index| {
+                    !readout.raw_words(index).is_empty() && readout.reading(index, since, 0).at >= since
+                };
+                let is_read = |index: &usize| readout.lacks(*index) || is_held(*index);
                 (read + (0..count).filter(is_read).count(), all + count)
             })
         })

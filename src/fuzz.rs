@@ -1,0 +1,95 @@
+//! What `scripts/fuzz` feeds arbitrary bytes to. Each target goes on to use what it has parsed.
+
+use crate::link::Link;
+use crate::modbus::{Expectation, Framer, PieceKind, Query, Request, SECOND, Span, is_sealed};
+use crate::profile::import::{Choices, Importer};
+use crate::profile::{Catalog, Identity, Profile, Readout};
+use crate::record::{Header, Player, Reader, Station, Traffic};
+use std::sync::{Arc, LazyLock};
+
+static CATALOG: LazyLock<Arc<Catalog>> = LazyLock::new(|| Arc::new(Catalog::built_in()));
+
+/// Whether the bytes were understood.
+pub fn run(target: &str, bytes: &[u8]) -> bool {
+    match target {
+        "framer" => framer(bytes),
+        "link" => link(&String::from_utf8_lossy(bytes)),
+        "profile" => profile(String::from_utf8_lossy(bytes).into()),
+        "support-file" => support_file(bytes),
+        "map" => map(bytes),
+        _ => panic!("there is no fuzz target called {target}"),
+    }
+    .is_some()
+}
+
+fn framer(bytes: &[u8]) -> Option<()> {
+    let (mode, stream) = bytes.split_first()?;
+    let query = Query { unit: 1, request: Request::Read(Span::holding(0, 2)) };
+    let echoes = [query.encode()];
+    let expectation =
+        Expectation { echoes: &echoes, awaited: Some(&query), overhearing: mode & 1 == 1, ended: false };
+    let (mut framer, mut pieces) = (Framer::default(), Vec::new());
+    for chunk in stream.chunks(usize::from(mode / 2) + 1) {
+        framer.push(0, chunk);
+        pieces.extend(std::iter::from_fn(|| framer.next(expectation)));
+    }
+    pieces.extend(std::iter::from_fn(|| framer.next(Expectation { ended: true, ..expectation })));
+    assert!(pieces.iter().flat_map(|piece| &piece.bytes).eq(stream));
+    assert!(pieces.iter().all(|piece| piece.kind == PieceKind::Junk || is_sealed(&piece.bytes)));
+    pieces.iter().any(|piece| piece.kind == PieceKind::Answer).then_some(())
+}
+
+fn link(query: &str) -> Option<()> {
+    let (link, problems) = Link::parse(query, &CATALOG);
+    assert_eq!(Link::parse(&link.query(), &CATALOG), (link, Vec::new()));
+    problems.is_empty().then_some(())
+}
+
+fn profile(text: String) -> Option<()> {
+    let (catalog, _) = Catalog::default().with_imported(&[text]);
+    let profile = catalog.profiles().first()?;
+    let meter = catalog.meter(&Identity::new(&profile.id, profile.models[0].id, None))?;
+    let mut readout = Readout::new(meter.clone());
+    for fill in [0, 1, 0x7FFF, 0x8000, 0xFFFF] {
+        for span in meter.registers.iter().take(200).map(|register| register.smallest_read()) {
+            readout.absorb(0, span, &vec![fill; span.count.into()]);
+        }
+        for index in 0..meter.registers.len().min(200) {
+            std::hint::black_box((
+                meter.label(index),
+                readout.in_words(index),
+                readout.reading(index, 0, SECOND),
+            ));
+        }
+    }
+    Some(())
+}
+
+fn support_file(bytes: &[u8]) -> Option<()> {
+    let mut reader = Reader::default();
+    reader.push(bytes).ok()?;
+    let (header, recording, _) = reader.finish().ok()?;
+    let mut station = Station::new(Arc::new(CATALOG.with_imported(&header.profiles).0));
+    let (end, mut traffic) = (recording.ended(), Traffic::default());
+    Player::new(Arc::new(recording)).seek(end, &mut station, &mut traffic);
+    for row in (0..traffic.end()).filter_map(|number| traffic.get(number)) {
+        std::hint::black_box((row.meaning(), row.fields()));
+    }
+    std::hint::black_box(Header::of(&station, end));
+    Some(())
+}
+
+fn map(bytes: &[u8]) -> Option<()> {
+    let choices = Choices { id: "x".into(), name: "X".into(), ..Choices::default() };
+    let draft = Importer::load(bytes).ok()?.draft(&choices).ok()?;
+    (!draft.lines.is_empty()).then(|| _ = Profile::parse(&draft.profile).unwrap())
+}
+
+#[test]
+fn each_target_gets_to_the_end_of_a_sound_input() {
+    assert!(run("framer", &[0, 0x01, 0x03, 0x04, 0x00, 0x00, 0x00, 0x00, 0xFA, 0x33]));
+    assert!(run("link", b"meters=3,31:abb-m2m&limits=3:17:above:80"));
+    assert!(run("profile", include_bytes!("../profiles/schrack-mf9.toml")));
+    assert!(run("support-file", include_bytes!("../tests/samples/support-v1.jsonl")));
+    assert!(run("map", b"Address;Name;Type\n12;Voltage L1;U32\n"));
+}
