@@ -228,7 +228,7 @@ fn day_trend(unit: u8) -> Node {
             .into_iter()
             .flatten()
             .reduce(|peak, mean| if mean.abs() > peak.abs() { mean } else { peak });
-        peak.map(|watts| tr!("Peak today {power}", power = rounded(watts / 1000.0, 1, "kW")))
+        peak.map(|watts| tr!("Highest 5 min mean today {power}", power = rounded(watts / 1000.0, 1, "kW")))
             .unwrap_or_default()
     });
     let hours = tag("div", "hours", ["0", "6", "12", "18", "24"].map(|hour| say("span", "", hour)));

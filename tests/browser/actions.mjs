@@ -15,8 +15,10 @@ export const press = (scope, name) => button(scope, name).click();
 export const field = (scope, label) => scope.getByLabel(label, { exact: true }).first();
 
 /** @type {(page: Page, screen: string) => Promise<void>} */
-export const goTo = (page, screen) =>
-  page.getByRole('navigation').getByRole('link', { name: screen, exact: true }).click();
+export async function goTo(page, screen) {
+  await page.getByRole('navigation').getByRole('link', { name: screen, exact: true }).click();
+  await expect(page.getByRole('heading', { level: 1 })).toHaveText(screen);
+}
 
 /** @type {(scope: Page | Locator, text: string | RegExp, timeout?: number) => Promise<void>} */
 export const expectText = (scope, text, timeout) =>

@@ -162,7 +162,7 @@ test('a page that has crashed shows no readings', async ({ page, open, pageError
   await open('demo');
   await expect(page.locator('[data-quality="good"]').first()).toBeVisible();
   await page.evaluate(() => reportError(new WebAssembly.RuntimeError('unreachable')));
-  await expectText(page, 'Meterscope has stopped');
+  await expectText(page, 'Meterscope has stopped. Reload');
   await expect(page.locator('[data-quality]')).toHaveCount(0);
   pageErrors.splice(0);
 });

@@ -49,6 +49,10 @@ pub fn parse(cell: &str, bare_is_hex: bool) -> Option<Address> {
             ..whole(single(register, bare_is_hex)?, None)
         });
     }
+    // "30,031" is one number, and not 30 and 31.
+    if let (Some(number), true) = (single(text, bare_is_hex), text.contains(",0") || text.contains(" 0")) {
+        return Some(whole(number, None));
+    }
     let listed: Option<Vec<_>> = text
         .split([',', '/', '+', ';', '&', ' '])
         .filter(|part| !part.is_empty())

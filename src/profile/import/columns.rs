@@ -129,7 +129,7 @@ fn score(role: Role, named: Option<(Role, bool)>, cells: &[&str], row_count: usi
         }
         (Some(_), Role::Type) => 50,
         (_, Role::Type | Role::Order) if fitting >= 60 => 200 + fitting / 4,
-        (_, Role::Table) if fitting >= 90 && has_letters && distinct < 70 => 190,
+        (_, Role::Table) if fitting >= 90 && filled >= 50 && has_letters && distinct < 70 => 190,
         (_, Role::Unit) if fitting >= 40 => 180,
         (_, Role::Address) if fitting >= 70 && distinct >= 70 && named.is_none() => {
             100 + fitting / 4 + filled / 4 - 30 * usize::from(counts_rows(cells))

@@ -128,6 +128,9 @@ fn bars(meter: Electrical, shown: Shown) -> String {
             })
         })
         .collect();
+    if bars.is_empty() {
+        return String::new();
+    }
     let tallest = bars
         .iter()
         .map(|(order, _, value)| if *order == 1 { value / 50.0 } else { *value })

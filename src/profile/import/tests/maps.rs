@@ -184,3 +184,10 @@ proptest! {
         }
     }
 }
+
+#[test]
+fn a_stray_remark_is_not_taken_for_the_table_column() {
+    let map = "Address;Name;Type;\n0;Level;U16;\n1;Flow;U16;\n2;Cell;U16;2 bytes each\n3;Pack;U16;2 bytes each\n4;Heat;U16;\n";
+    let draft = draft_of(map.as_bytes(), &[]).unwrap();
+    assert!(draft.columns.iter().all(|(_, _, role)| *role != Role::Table));
+}

@@ -23,6 +23,7 @@ fn addresses() {
         assert_eq!(read(cell), Some((1001, Some(2))), "{cell}");
     }
     assert_eq!(["", "x", "1001, 1005", "9-3", "1.5", "-1", "+1", "2011-11-30"].map(read), [None; 8]);
+    assert_eq!(["30,031", "30 031"].map(read), [Some((30031, None)); 2]);
     assert_eq!(address::parse("11.b8", false).unwrap().bit, Some(8));
 }
 
