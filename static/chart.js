@@ -4,6 +4,7 @@
 /** @typedef {{ unit: string, colour: string, dash: number[] }} Trace `colour` names a CSS variable. */
 
 const HEIGHT = 360;
+const DENSE_POINTS = 4000;
 
 export class Chart {
   #plot;
@@ -55,7 +56,6 @@ export class Chart {
             scale: `in ${unit}`,
             stroke: paint(colour),
             dash,
-            width: 1.5,
             points: { show: false },
           })),
         ],
@@ -110,6 +110,9 @@ export class Chart {
       ),
     );
     this.#range = [from, to];
+    // A dense zigzag is drawn as a hairline, which a browser with no GPU paints many times faster.
+    const isDense = values.filter(Number.isFinite).length > DENSE_POINTS;
+    this.#plot.series.slice(1).forEach((line) => (line.width = isDense ? 1 / devicePixelRatio : 1.5));
     // A batch draws at once, where single calls would each draw a moment later.
     this.#plot.batch(() => {
       if (this.#plot.width !== this.#host.clientWidth)

@@ -50,8 +50,8 @@ export async function wasmBytes(page, scope = page) {
 
 export const megabytes = (/** @type {number} */ bytes) => `${(bytes / 1e6).toFixed(1)} MB`;
 
-/** @type {(values: number[]) => string} */
-export function spread(values) {
+/** @type {(values: number[], decimals?: number) => string} */
+export function spread(values, decimals = 0) {
   const sorted = values.toSorted((a, b) => a - b);
-  return `${sorted[sorted.length >> 1].toFixed(0)} ms median, ${sorted.at(-1)?.toFixed(0)} ms at worst`;
+  return `${sorted[sorted.length >> 1].toFixed(decimals)} ms median, ${sorted.at(-1)?.toFixed(decimals)} ms at worst`;
 }

@@ -125,7 +125,7 @@ fn chart(traces: Vec<(Point, Trace)>, window: Window) -> Node {
     let plot = StoredValue::new_local(None);
     Effect::new(move || {
         let Some(host) = host.get() else { return };
-        let ((from, to), columns) = (window.range(), (host.client_width() as usize / 2).clamp(100, 1200));
+        let ((from, to), columns) = (window.range(), (host.client_width() as usize / 3).clamp(100, 1200));
         let (mut values, mut figures) = (Vec::with_capacity(points.len() * columns * SLOTS), Vec::new());
         for point in &points {
             let thinned = app().peek(|data| {
