@@ -6,7 +6,8 @@ import { onFreshLine } from './lib/workload.mjs';
 
 /** @import { Page } from '@playwright/test' */
 
-const USUAL_UNITS = [31, 1, 255];
+// The last of the usual units to be asked.
+const USUAL_UNIT = 255;
 const UNUSUAL_UNIT = 77;
 const SWEEP_IS_OVER_AFTER_MS = 3000;
 
@@ -14,36 +15,40 @@ const SWEEP_IS_OVER_AFTER_MS = 3000;
 const seconds = (ms) => `${(ms / 1000).toFixed(2)} s`;
 
 /**
- * The time from navigation until the meter is on the page.
+ * Presses Connect, and gives the time until the meter is on the page.
  * @type {(page: Page, unit: number, timeout: number) => Promise<string>}
  */
-const timeToAppear = (page, unit, timeout) =>
-  page
+async function timeToAppear(page, unit, timeout) {
+  await page.evaluate(() => navigator.serviceWorker.ready.then(() => undefined));
+  const connect = page.getByRole('button', { name: 'Connect' });
+  const pressed = await connect.evaluate(
+    (/** @type {HTMLElement} */ button) => (button.click(), performance.now()),
+  );
+  return page
     .waitForFunction(
       (meter) => document.querySelector(meter) && performance.now(),
       `[data-meter="${unit}"]`,
-      {
-        timeout,
-      },
+      { timeout },
     )
     .then(
-      async (time) => seconds(Number(await time.jsonValue())),
+      async (time) => seconds(Number(await time.jsonValue()) - pressed),
       () => `not in ${seconds(timeout)}`,
     );
+}
 
-/** @type {(unit: number, baud: number, parity: string) => Promise<string>} */
-const findUsual = (unit, baud, parity) =>
+/** @type {(baud: number, parity: string) => Promise<string>} */
+const findUsual = (baud, parity) =>
   onFreshLine(async (line) => {
-    await line.add(unit, 'm2m-io', { delayMs: 20, baud, parity });
-    const { page, stop } = await openInChromium(line, '?scan');
-    return timeToAppear(page, unit, 15_000).finally(stop);
+    await line.add(USUAL_UNIT, 'm2m-io', { delayMs: 20, baud, parity });
+    const { page, stop } = await openInChromium(line, '');
+    return timeToAppear(page, USUAL_UNIT, 15_000).finally(stop);
   });
 
 /** @param {number} baud */
 const sweep = (baud) =>
   onFreshLine(async (line) => {
     await line.add(UNUSUAL_UNIT, 'm2m-io', { delayMs: 300, baud });
-    const { page, stop } = await openInChromium(line, `?scan&baud=${baud}`);
+    const { page, stop } = await openInChromium(line, `?baud=${baud}`);
     // Requests to the meter go on after the sweep, as polling.
     const probes = () => line.requests.filter(({ unit }) => unit !== UNUSUAL_UNIT);
     const lastProbe = () => probes().at(-1)?.end ?? Infinity;
@@ -54,16 +59,15 @@ const sweep = (baud) =>
     return [units.size, ended ? seconds(lastProbe() - line.requests[0].start) : 'did not end', found];
   });
 
-startTable('From opening the link until a meter that answers in 20 ms appears', [
-  'Setting',
-  ...USUAL_UNITS.map((unit) => `Unit ${unit}`),
+const PARITIES = ['none', 'even', 'odd'];
+startTable(`From Connect until a meter at unit ${USUAL_UNIT} that answers in 20 ms appears`, [
+  'Baud',
+  ...PARITIES,
 ]);
 for (const baud of [2400, 4800, 9600, 19200, 38400]) {
-  for (const parity of ['none', 'even', 'odd']) {
-    const times = [];
-    for (const unit of USUAL_UNITS) times.push(await findUsual(unit, baud, parity));
-    printRow([`${baud} ${parity}`, ...times]);
-  }
+  const times = [];
+  for (const parity of PARITIES) times.push(await findUsual(baud, parity));
+  printRow([baud, ...times]);
 }
 
 startTable(`A whole sweep, with a meter that takes 300 ms at unit ${UNUSUAL_UNIT}`, [
