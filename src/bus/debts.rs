@@ -49,7 +49,9 @@ impl Debts {
     }
 
     /// Notes a request that went unanswered, as opposed to one whose answer is only in doubt.
-    pub fn miss(&mut self, debt: Debt) {
+    pub fn miss(&mut self, mut debt: Debt) {
+        // Damaged bytes that came meanwhile may have been an earlier request's reply, not this one's.
+        debt.unheard |= !self.open.is_empty();
         self.last_miss = debt.asked_at;
         self.owe(debt);
     }
@@ -115,5 +117,21 @@ impl Debts {
         let recent = self.lapsed.iter().filter(|debt| now < debt.asked_at + LAPSED_FOR);
         let spans = self.open.iter().chain(recent).filter_map(|debt| debt.query.request.span());
         spans.fold(0, |counts, span| counts | 1u128.checked_shl(span.count.into()).unwrap_or(0))
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::modbus::{Reply, Request, Span};
+
+    #[test]
+    fn a_length_stays_avoided_when_the_damage_heard_may_be_an_earlier_reply() {
+        let read = |count| Query { unit: 1, request: Request::Read(Span::holding(0, count)) };
+        let mut debts = Debts::default();
+        debts.miss(Debt { query: read(8), asked_at: 1, unheard: true });
+        debts.miss(Debt { query: read(4), asked_at: 2, unheard: false });
+        debts.judge(&read(1), &Reply::Words(vec![0]).encode(1, 3));
+        assert_eq!(debts.tainted_counts(3), 1 << 8 | 1 << 4);
     }
 }
