@@ -5,14 +5,17 @@
 //! however long, until a later request gets a reply that cannot be mistaken for it.
 
 use crate::modbus::{Micros, Query, SECOND};
+use crate::profile::FIRST_QUESTION;
 use std::collections::VecDeque;
 
 const MAX_OPEN: usize = 64;
 /// No device queues more copies of one request than this.
 const MAX_REPEATS: usize = 8;
 /// Closed debts whose length is still avoided, in case something on the line reorders replies.
-const MAX_LAPSED: usize = 4;
+const MAX_LAPSED: usize = 12;
 const LAPSED_FOR: Micros = 300 * SECOND;
+/// Where no other length will do, a reply that has been overtaken gets this long to arrive.
+const OVERTAKEN_FOR: Micros = SECOND;
 
 #[derive(Clone)]
 pub struct Debt {
@@ -112,6 +115,14 @@ impl Debts {
         self.open.iter().filter(|debt| debt.query.reply_header() == query.reply_header())
     }
 
+    /// When no overtaken reply is still expected that would pass for the reply to `query`.
+    pub fn clear_at(&self, query: &Query) -> Micros {
+        let alike = |debt: &&Debt| debt.query != *query && debt.query.reply_header() == query.reply_header();
+        // A scan leaves such debts with every meter that it finds, and would wait on each.
+        let owed = self.lapsed.iter().filter(|debt| debt.query.request != FIRST_QUESTION);
+        owed.filter(alike).map(|debt| debt.asked_at + OVERTAKEN_FOR).max().unwrap_or(0)
+    }
+
     /// The word counts that reads should avoid, as a bit set.
     pub fn tainted_counts(&self, now: Micros) -> u128 {
         let recent = self.lapsed.iter().filter(|debt| now < debt.asked_at + LAPSED_FOR);
@@ -133,5 +144,7 @@ mod tests {
         debts.miss(Debt { query: read(4), asked_at: 2, unheard: false });
         debts.judge(&read(1), &Reply::Words(vec![0]).encode(1, 3));
         assert_eq!(debts.tainted_counts(3), 1 << 8 | 1 << 4);
+        let elsewhere = Query { unit: 1, request: Request::Read(Span::holding(50, 4)) };
+        assert_eq!([elsewhere, read(4), read(5)].map(|query| debts.clear_at(&query)), [2 + SECOND, 0, 0]);
     }
 }

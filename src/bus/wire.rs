@@ -161,7 +161,9 @@ impl Wire {
         let (ask, _) =
             self.queued.as_ref().filter(|_| self.current.is_none() && self.framer.pending().is_empty())?;
         let pause = self.peers.get(&ask.query.unit).map_or(0, Peer::pause).max(ask.pause);
-        Some(self.last_byte_at.max(self.sent_until) + pause.max(self.line.frame_gap()) + CLOCK_MARGIN)
+        let quiet_at =
+            self.last_byte_at.max(self.sent_until) + pause.max(self.line.frame_gap()) + CLOCK_MARGIN;
+        Some(quiet_at.max(self.peers.get(&ask.query.unit).map_or(0, |peer| peer.debts.clear_at(&ask.query))))
     }
 
     fn current_ends_at(&self) -> Option<Micros> {

@@ -31,20 +31,15 @@ pub fn kiosk_setup() -> Node {
         move || app.link.read().theme,
         move |theme| app.link.update(|link| link.theme = theme),
     );
-    let models = move || {
-        app.roster
-            .read()
-            .iter()
-            .map(|listed| (listed.unit, listed.meter.as_ref().map(|meter| meter.model.clone())))
-            .collect::<Vec<_>>()
-    };
-    let names = keyed(models, move |meters| {
-        let field = |(unit, model): (u8, Option<String>)| {
+    // Not keyed on the models, so that a meter being identified does not interrupt typing.
+    let units = move || app.roster.read().iter().map(|listed| listed.unit).collect::<Vec<_>>();
+    let names = keyed(units, move |meters| {
+        let field = |unit: u8| {
             let name = RwSignal::new(app.link.read().names.get(&unit).cloned().unwrap_or_default());
             input_with(
                 tr!("Name of unit {unit}", unit),
                 Input::Text,
-                model.unwrap_or_default(),
+                app.meter_name(unit),
                 name.into(),
                 move |typed| {
                     app.rename(unit, &clipped(&typed));
