@@ -4,6 +4,7 @@ use rust_decimal::Decimal;
 use std::borrow::Cow;
 use std::cell::Cell;
 use std::fmt::{Display, Write};
+use std::ops::RangeInclusive;
 
 /// `tr!("Unit {unit} is silent", unit)` or `tr!("Unit {unit} is silent", unit = meter.unit)`.
 macro_rules! tr {
@@ -136,6 +137,19 @@ pub fn parse_decimal(typed: &str) -> Result<Decimal, String> {
         ));
     }
     plain.replace(',', ".").parse().map_err(|_| tr!("“{text}” is not a number", text = excerpt(typed)))
+}
+
+pub fn whole_number(text: &str, range: RangeInclusive<u32>) -> Result<u32, String> {
+    text.trim().parse().ok().filter(|number| range.contains(number)).ok_or_else(|| not_in(text, range))
+}
+
+pub fn not_in(text: &str, range: RangeInclusive<u32>) -> String {
+    tr!(
+        "“{text}” is not a whole number from {min} to {max}",
+        text = excerpt(text),
+        min = range.start(),
+        max = range.end()
+    )
 }
 
 fn decimal_mark() -> char {

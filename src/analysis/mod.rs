@@ -2,6 +2,7 @@
 
 mod electrical;
 mod explain;
+mod fields;
 mod health;
 #[cfg(all(test, not(target_arch = "wasm32")))]
 mod tests;

@@ -4,7 +4,7 @@ use super::Focus;
 use super::limits::Limits;
 use super::planner::{Costs, indivisible, plan};
 use crate::modbus::{Micros, SECOND, Span};
-use crate::profile::{Meter, Quantity, Readout};
+use crate::profile::{Meter, Readout};
 use std::collections::VecDeque;
 use std::sync::Arc;
 
@@ -59,10 +59,8 @@ impl Refresher {
     /// Whether that adds or drops any value.
     pub fn focus(&mut self, unit: u8, focus: &Focus) -> bool {
         let meter = &self.meter;
-        let in_view = |index: &usize| {
-            focus.everything
-                || (focus.harmonics && meter.registers[*index].quantity().is_some_and(Quantity::is_harmonic))
-        };
+        let in_view =
+            |index: &usize| focus.everything || (focus.harmonics && meter.registers[*index].is_harmonic());
         let picked =
             focus.points.iter().filter(|point| point.unit == unit).filter_map(|point| point.index_in(meter));
         let wanted: Vec<usize> =

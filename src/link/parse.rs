@@ -7,7 +7,7 @@ use crate::modbus::{Parity, Table};
 use crate::profile::{Catalog, Choice, WordOrder};
 use crate::record::Limit;
 use crate::sim::Scenario;
-use crate::text::{Language, excerpt, join, named, tr};
+use crate::text::{Language, excerpt, join, named, tr, whole_number};
 use rust_decimal::Decimal;
 use std::ops::RangeInclusive;
 
@@ -44,13 +44,13 @@ impl Link {
 
     fn take(&mut self, name: &str, value: &str, catalog: &Catalog) -> Parsed<()> {
         match name {
-            "baud" => self.baud = Some(number(value, 300..=1_000_000)?),
+            "baud" => self.baud = Some(whole_number(value, 300..=1_000_000)?),
             "parity" => self.parity = Some(keyword(value, &Parity::ALL, Parity::keyword)?),
-            "stop" => self.stop_bits = Some(number(value, 1..=2)? as u8),
+            "stop" => self.stop_bits = Some(whole_number(value, 1..=2)? as u8),
             "meters" => {
                 list(value, |item| meter(item, catalog))?.into_iter().for_each(|spec| self.set_meter(spec))
             }
-            "interval" => self.interval_ms = Some(number(value, 0..=MAX_INTERVAL_MS)?),
+            "interval" => self.interval_ms = Some(whole_number(value, 0..=MAX_INTERVAL_MS)?),
             "timeout" => self.override_each(value, TIMEOUTS_MS, |spec, time| spec.timeout_ms = Some(time))?,
             "pause" => {
                 self.override_each(value, 0..=MAX_PAUSE_MS, |spec, time| spec.pause_ms = Some(time))?
@@ -91,8 +91,8 @@ impl Link {
         set: fn(&mut MeterSpec, u32),
     ) -> Parsed<()> {
         let overrides = list(value, |item| match item.split_once(':') {
-            Some((of, time)) => Ok((Some(unit(of)?), number(time, range.clone())?)),
-            None => Ok((None, number(item, range.clone())?)),
+            Some((of, time)) => Ok((Some(unit(of)?), whole_number(time, range.clone())?)),
+            None => Ok((None, whole_number(item, range.clone())?)),
         })?;
         for (unit, time) in overrides {
             let mut meant =
@@ -122,19 +122,8 @@ fn list<T>(value: &str, item: impl Fn(&str) -> Parsed<T>) -> Parsed<Vec<T>> {
     value.split(',').map(str::trim).filter(|item| !item.is_empty()).map(item).collect()
 }
 
-fn number(text: &str, range: RangeInclusive<u32>) -> Parsed<u32> {
-    text.parse().ok().filter(|number| range.contains(number)).ok_or_else(|| {
-        tr!(
-            "“{text}” is not a whole number from {min} to {max}",
-            text = excerpt(text),
-            min = range.start(),
-            max = range.end()
-        )
-    })
-}
-
 fn unit(text: &str) -> Parsed<u8> {
-    number(text, 1..=255).map(|unit| unit as u8)
+    whole_number(text, 1..=255).map(|unit| unit as u8)
 }
 
 fn text(value: &str) -> Parsed<String> {
@@ -188,7 +177,7 @@ fn point(item: &str) -> Parsed<Point> {
     let (of, address) = item.split_once(':').unwrap_or((item, ""));
     let (table, address) =
         address.strip_prefix('i').map_or((Table::Holding, address), |address| (Table::Input, address));
-    Ok(Point { unit: unit(of)?, table, address: number(address, 0..=0xFFFF)? as u16 })
+    Ok(Point { unit: unit(of)?, table, address: whole_number(address, 0..=0xFFFF)? as u16 })
 }
 
 /// `unit:address:above|below:threshold[:hysteresis[:delay]]`
@@ -203,6 +192,6 @@ fn limit(item: &str) -> Parsed<Limit> {
         above: keyword(part(2, ""), &[true, false], super::spell::direction)?,
         threshold: decimal(part(3, ""))?,
         hysteresis: decimal(part(4, "0"))?.abs(),
-        delay_seconds: number(part(5, "0"), 0..=MAX_DELAY_SECONDS)?,
+        delay_seconds: whole_number(part(5, "0"), 0..=MAX_DELAY_SECONDS)?,
     })
 }

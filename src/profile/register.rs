@@ -75,6 +75,10 @@ impl Register {
         if self.row.ratio_scale.is_some() { 2 } else { self.scale().scale() as usize }
     }
 
+    pub fn is_harmonic(&self) -> bool {
+        self.quantity().is_some_and(Quantity::is_harmonic)
+    }
+
     pub fn is_text(&self) -> bool {
         self.row.encoding == Encoding::Text
     }

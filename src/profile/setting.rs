@@ -126,6 +126,11 @@ impl Meter {
         unlock.into_iter().chain([request(address, words)]).collect()
     }
 
+    /// The read that tells the state of the outputs, if there are any.
+    pub fn outputs(&self) -> Option<Span> {
+        self.settings.iter().any(|setting| setting.kind == SettingKind::Output).then_some(OUTPUTS)
+    }
+
     pub fn commands(&self) -> &[CommandRow] {
         &self.profile.writing.commands
     }

@@ -42,11 +42,8 @@ pub fn compare_stations(
         ];
         if let Some((readout, ..)) = new.or(old) {
             let meter = readout.meter();
-            for (index, register) in meter
-                .registers
-                .iter()
-                .enumerate()
-                .filter(|(_, register)| !register.quantity().is_some_and(|it| it.is_harmonic()))
+            for (index, register) in
+                meter.registers.iter().enumerate().filter(|(_, register)| !register.is_harmonic())
             {
                 let spell = |side: Option<(&Readout, Micros, Micros)>| {
                     let (readout, now, period) = side?;

@@ -1,18 +1,4 @@
-//! Readings and traffic as CSV that spreadsheets open right.
-
-use super::Station;
-use crate::bus::Event;
-use crate::modbus::{Micros, hex};
-use crate::profile::{Meter, Quantity};
-use crate::text::tr;
-use crate::time::LocalTime;
-use std::ops::RangeInclusive;
-use std::sync::Arc;
-
-/// Spreadsheets take 16,384 columns.
-const MOST_COLUMNS: usize = 16_000;
-pub const MOST_ROWS: usize = 250_000;
-const MOST_BYTES: usize = 200_000_000;
+//! CSV that spreadsheets open right, and never run.
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Dialect {
@@ -22,16 +8,16 @@ pub enum Dialect {
     Semicolon,
 }
 
-struct Sheet {
+pub struct Sheet {
     writer: csv_core::Writer,
     dialect: Dialect,
-    bytes: Vec<u8>,
-    rows: usize,
+    pub bytes: Vec<u8>,
+    pub rows: usize,
     row_begun: bool,
 }
 
 impl Sheet {
-    fn new(dialect: Dialect) -> Self {
+    pub fn new(dialect: Dialect) -> Self {
         let delimiter = if dialect == Dialect::Comma { b',' } else { b';' };
         let writer = csv_core::WriterBuilder::new()
             .delimiter(delimiter)
@@ -48,7 +34,7 @@ impl Sheet {
         self.bytes.truncate(start + written);
     }
 
-    fn cell(&mut self, text: &str) {
+    pub fn cell(&mut self, text: &str) {
         if std::mem::replace(&mut self.row_begun, true) {
             self.write(4, |writer, room| writer.delimiter(room).1);
         }
@@ -56,7 +42,7 @@ impl Sheet {
     }
 
     /// A spreadsheet runs text that starts like a formula, also after a separator that it guesses wrong.
-    fn text(&mut self, text: &str) {
+    pub fn text(&mut self, text: &str) {
         let (mut safe, mut at_start) = (String::new(), true);
         for letter in text.chars() {
             if at_start && "=+-@".contains(letter) {
@@ -68,189 +54,12 @@ impl Sheet {
         self.cell(&safe);
     }
 
-    fn number(&mut self, number: &str) {
+    pub fn number(&mut self, number: &str) {
         self.cell(&number.replace('.', if self.dialect == Dialect::Comma { "." } else { "," }));
     }
 
-    fn end_row(&mut self) {
+    pub fn end_row(&mut self) {
         self.write(6, |writer, room| writer.terminator(room).1);
         (self.rows, self.row_begun) = (self.rows + 1, false);
-    }
-}
-
-struct Column {
-    unit: u8,
-    meter: Arc<Meter>,
-    index: usize,
-    /// What has been read for the row that is being filled. The text is empty when it was unavailable.
-    cell: Option<String>,
-}
-
-/// Is fed a recording's events, from some time before its range.
-pub struct Export {
-    station: Station,
-    sheet: Sheet,
-    range: RangeInclusive<Micros>,
-    local: fn(Micros) -> LocalTime,
-    /// `None` for traffic.
-    columns: Option<Vec<Column>>,
-    row_at: Option<Micros>,
-}
-
-impl Export {
-    fn new(
-        present: &Station,
-        dialect: Dialect,
-        range: RangeInclusive<Micros>,
-        local: fn(Micros) -> LocalTime,
-    ) -> Self {
-        Self {
-            station: Station::new(present.catalog.clone()),
-            sheet: Sheet::new(dialect),
-            range,
-            local,
-            columns: None,
-            row_at: None,
-        }
-    }
-
-    pub fn traffic(
-        present: &Station,
-        dialect: Dialect,
-        range: RangeInclusive<Micros>,
-        local: fn(Micros) -> LocalTime,
-    ) -> Self {
-        let mut export = Self::new(present, dialect, range, local);
-        [tr!("Time"), tr!("Kind"), tr!("Unit"), tr!("Latency") + " (ms)", tr!("Bytes"), tr!("Meaning")]
-            .iter()
-            .for_each(|name| export.sheet.text(name));
-        export.sheet.end_row();
-        export
-    }
-
-    /// A column for each register of the meters in `present`, harmonics aside.
-    pub fn readings(
-        present: &Station,
-        dialect: Dialect,
-        range: RangeInclusive<Micros>,
-        local: fn(Micros) -> LocalTime,
-        name: &dyn Fn(u8) -> String,
-    ) -> Self {
-        let (mut export, mut columns) = (Self::new(present, dialect, range, local), Vec::new());
-        export.sheet.text(&tr!("Time"));
-        for (unit, meter) in
-            present.meters.iter().filter_map(|(unit, seen)| Some((*unit, seen.readout.as_ref()?.meter())))
-        {
-            let plain = meter
-                .registers
-                .iter()
-                .enumerate()
-                .filter(|(_, register)| !register.quantity().is_some_and(Quantity::is_harmonic));
-            for (index, register) in plain.take(MOST_COLUMNS - columns.len()) {
-                let address = register.address();
-                let in_unit = if register.row.unit.is_empty() {
-                    String::new()
-                } else {
-                    format!(" ({})", register.row.unit)
-                };
-                export.sheet.text(&format!(
-                    "{} [{unit}:{address}] {}{in_unit}",
-                    name(unit),
-                    meter.label(index)
-                ));
-                columns.push(Column { unit, meter: meter.clone(), index, cell: None });
-            }
-        }
-        export.sheet.end_row();
-        Self { columns: Some(columns), ..export }
-    }
-
-    fn is_full(&self) -> bool {
-        self.sheet.rows > MOST_ROWS || self.sheet.bytes.len() > MOST_BYTES
-    }
-
-    pub fn feed(&mut self, event: &Event) {
-        if self.is_full() {
-            return;
-        }
-        let update = self.station.apply(event);
-        let Event::Frame(frame) = event else { return };
-        match (&self.columns, update.values) {
-            _ if !self.range.contains(&frame.at) => {}
-            (Some(_), Some((unit, _))) => self.take_values(unit, frame.at),
-            (Some(_), None) => {}
-            (None, _) => {
-                let row = self.station.row(frame.clone(), update);
-                self.sheet.cell(&(self.local)(frame.at).iso());
-                self.sheet.cell(frame.kind.keyword());
-                self.sheet.cell(&crate::text::join(row.unit(), ""));
-                self.sheet.number(&crate::text::join(
-                    row.delay.map(|delay| format!("{}.{}", delay / 1000, delay / 100 % 10)),
-                    "",
-                ));
-                // With 0x, a spreadsheet takes it neither for a number nor for a date.
-                self.sheet.cell(&if frame.bytes.is_empty() {
-                    String::new()
-                } else {
-                    format!("0x{}", hex::bytes(&frame.bytes))
-                });
-                self.sheet.text(&row.meaning());
-                self.sheet.end_row();
-            }
-        }
-    }
-
-    /// A row ends when one of its values is read again, so each row is one round of the line.
-    fn take_values(&mut self, unit: u8, at: Micros) {
-        let (Some(columns), Some(readout)) = (&self.columns, self.station.readout(unit)) else { return };
-        let (own, read) =
-            (&readout.meter().identity, |column: &Column| readout.reading(column.index, at, 0).at == at);
-        let first = columns.partition_point(|column| column.unit < unit);
-        let of_unit = columns
-            .iter()
-            .enumerate()
-            .skip(first)
-            .take_while(|(_, column)| column.unit == unit && column.meter.identity == *own);
-        let arrived: Vec<_> = of_unit
-            .filter(|(_, column)| read(column))
-            .map(|(place, column)| (place, readout.exact(column.index)))
-            .collect();
-        let overdue =
-            self.row_at.is_some_and(|began| at > began.saturating_add(self.station.period.saturating_mul(2)));
-        if overdue || arrived.iter().any(|(place, _)| columns[*place].cell.is_some()) {
-            self.end_round();
-        }
-        for (place, value) in arrived {
-            self.row_at.get_or_insert(at);
-            self.columns
-                .iter_mut()
-                .for_each(|columns| columns[place].cell = Some(value.clone().unwrap_or_default()));
-        }
-    }
-
-    fn end_round(&mut self) {
-        let Some(at) = self.row_at.take() else { return };
-        self.sheet.cell(&(self.local)(at).iso());
-        for column in self.columns.iter_mut().flatten() {
-            let value = column.cell.take().unwrap_or_default();
-            if column.meter.registers[column.index].is_text() {
-                self.sheet.text(&value)
-            } else {
-                self.sheet.number(&value)
-            }
-        }
-        self.sheet.end_row();
-    }
-
-    pub fn finish(mut self) -> Result<Vec<u8>, String> {
-        self.end_round();
-        match self.sheet.rows {
-            _ if self.is_full() => Err(tr!(
-                "That is more than {rows} rows or 200 MB. Choose a shorter time range.",
-                rows = crate::text::number(MOST_ROWS)
-            )),
-            1 => Err(tr!("Nothing was recorded in that time range.")),
-            _ => Ok(self.sheet.bytes),
-        }
     }
 }

@@ -3,6 +3,7 @@
 pub mod capture;
 mod compare;
 mod csv;
+mod export;
 mod history;
 mod limit;
 mod remembered;
@@ -17,7 +18,8 @@ mod today;
 mod traffic;
 
 pub use compare::{Compared, compare_stations};
-pub use csv::{Dialect, Export};
+pub use csv::Dialect;
+pub use export::Export;
 pub use history::{Backfill, History};
 pub use limit::{Crossing, Limit, LimitWatch};
 pub use remembered::{ChosenLanguage, LastLine};

@@ -43,7 +43,7 @@ impl Known {
 /// A card for each meter, with `body` inside once the model is known.
 pub fn meter_cards(class: &'static str, body: impl Fn(Known) -> Node + Send + Sync + 'static) -> Node {
     fn build(class: &'static str, body: Arc<dyn Fn(Known) -> Node + Send + Sync>) -> Node {
-        let units = move || app().roster.read().iter().map(|listed| listed.unit).collect::<Vec<_>>();
+        let units = move || app().units();
         let cards = view! { <For each=units key=|unit| *unit children=move |unit| card(unit, body.clone()).into_render() /> };
         let none = || {
             empty(tr!("No meters yet"), tr!("Find meters or add one by its unit address, on the Overview."))

@@ -3,7 +3,7 @@
 use super::controls::*;
 use super::state::app;
 use crate::bus::MeterSpec;
-use crate::link::{MAX_PAUSE_MS, MAX_TEXT, TIMEOUTS_MS};
+use crate::link::{MAX_PAUSE_MS, TIMEOUTS_MS};
 use crate::profile::{Choice, WordOrder};
 use crate::text::tr;
 use leptos::prelude::*;
@@ -67,7 +67,7 @@ pub fn meter_options(unit: u8, close: impl Fn() + 'static) -> Node {
             pause_ms: milliseconds(&tr!("Pause, ms"), &pause.get(), 0..=MAX_PAUSE_MS)?,
         };
         app.watch(spec);
-        app.rename(unit, &name.get().chars().take(MAX_TEXT).collect::<String>());
+        app.rename(unit, &name.get());
         close();
         Ok(())
     };

@@ -2,12 +2,13 @@
 
 mod banners;
 mod controls;
+mod figures;
 mod guard;
 mod kiosk;
 mod meter_card;
 mod meter_options;
-mod node;
 mod points;
+mod preferences;
 mod reading;
 mod replay_bar;
 mod screens;

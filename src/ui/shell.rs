@@ -1,10 +1,11 @@
 //! The bar, the navigation, and the screen that the link asks for.
 
 use super::controls::*;
+use super::preferences::preferences;
 use super::state::{Source, app};
 use super::{banners, guard, kiosk, screens, support_dialog};
-use crate::link::{Theme, View};
-use crate::text::{Language, tr};
+use crate::link::View;
+use crate::text::tr;
 use crate::web::{PortState, page};
 use leptos::prelude::*;
 
@@ -18,10 +19,6 @@ pub fn shell() -> Node {
         move || (at_start(), app.language.get()),
         |(at_start, _)| if at_start { screens::start() } else { workspace() },
     )
-}
-
-pub fn brand() -> Node {
-    view! { <span class="brand"><img src=page::asset_url("icon.svg") alt="" />"Meterscope"</span> }.node()
 }
 
 fn workspace() -> Node {
@@ -101,28 +98,4 @@ fn navigation() -> Node {
         |views: Vec<View>| all(views.into_iter().map(|view| view_link(view, view.label()))),
     );
     view! { <nav aria-label=tr!("Screens")>{tag("div", "links", [links])}{preferences()}</nav> }.node()
-}
-
-pub fn preferences() -> Node {
-    let app = app();
-    let languages = Language::ALL.iter().map(|language| (*language, language.label()));
-    let themes = Theme::ALL.iter().map(|theme| (*theme, theme.label()));
-    tag(
-        "div",
-        "row preferences",
-        [
-            select(
-                tr!("Language"),
-                languages,
-                move || app.language.get(),
-                move |language| app.set_language(language),
-            ),
-            select(
-                tr!("Theme"),
-                themes,
-                move || app.link.read().theme,
-                move |theme| app.link.update(|link| link.theme = theme),
-            ),
-        ],
-    )
 }

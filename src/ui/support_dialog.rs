@@ -3,18 +3,16 @@
 use super::controls::*;
 use super::points::meter_label;
 use super::state::{app, local};
-use crate::modbus::{Micros, SECOND};
 use crate::record::Header;
 use crate::text::{byte_size, join, shortened, tr};
 use crate::time::rough;
+use crate::web::files;
 use crate::web::packing::Parts;
-use crate::web::page;
 use leptos::prelude::*;
 use leptos::task::spawn_local;
 use std::rc::Rc;
 
 const LONGEST_NOTE: usize = 10_000;
-pub const TRAFFIC_SPANS: [Micros; 3] = [900 * SECOND, 3600 * SECOND, 8 * 3600 * SECOND];
 
 pub fn save_button(class: &'static str) -> Node {
     button(tr!("Save support file"), class, || app().saves_support_file.set(true))
@@ -67,7 +65,7 @@ fn saving() -> Node {
             let name = format!("meterscope-{}.jsonl.gz", local(app.peek(|data| data.now())).for_file_name());
             match gathered.1.packed_after(&header.first_line()).await {
                 Ok(file) => {
-                    page::download_blob(&name, &file);
+                    files::download_blob(&name, &file);
                     saved.try_set(format!("{name}, {}", byte_size(file.size() as u64)));
                 }
                 Err(cause) => _ = mistake.try_set(Some(cause)),

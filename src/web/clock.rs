@@ -34,3 +34,10 @@ pub fn utc_offset(at: Micros) -> i32 {
 pub fn wall() -> Micros {
     (Date::now() * 1000.0) as Micros
 }
+
+/// The value of a date-and-time field, which is local time.
+pub fn parse_time(text: &str) -> Option<Micros> {
+    Some(Date::parse(text))
+        .filter(|time| time.is_finite())
+        .map(|milliseconds| (milliseconds * 1000.0) as Micros)
+}

@@ -3,9 +3,12 @@
 mod adapter;
 mod alarm;
 pub mod chart;
+pub mod chooser;
 mod client;
 pub mod clock;
+pub mod files;
 pub mod lifecycle;
+pub mod locale;
 pub mod packing;
 pub mod page;
 mod protocol;

@@ -1,6 +1,6 @@
 //! Checks on the currents and powers.
 
-use super::{Outcome, Severity, Status, by_phase, found, kilo, need, rounded, unbalance};
+use super::{Outcome, Severity, Status, by_phase, found, kilo, need, rounded, spread, unbalance};
 use crate::analysis::Electrical;
 use crate::profile::{Phase, Quantity};
 use crate::text::tr;
@@ -61,14 +61,10 @@ pub fn balance(meter: Electrical) -> Outcome {
     }
     match unbalance(&amps) {
         ..=40.0 => Ok(Status::Passed),
-        percent => found(
+        _ => found(
             Severity::Note,
             tr!("The currents are unbalanced"),
-            tr!(
-                "{values}: up to {percent} from their mean.",
-                values = by_phase(&amps, 1, "A"),
-                percent = rounded(percent, 0, "%")
-            ),
+            spread(&amps, 1, "A"),
             tr!(
                 "This is usual where loads are single-phase. On a motor or another three-phase load, one CT may have another ratio."
             ),

@@ -1,6 +1,6 @@
 //! Checks on the voltages. The limits are those of EN 50160.
 
-use super::{Outcome, Severity, Status, by_phase, found, need, rounded, unbalance};
+use super::{Outcome, Severity, Status, by_phase, found, need, rounded, spread, unbalance};
 use crate::analysis::Electrical;
 use crate::analysis::electrical::LEAST_VOLTAGE;
 use crate::profile::{Phase, Quantity};
@@ -65,14 +65,10 @@ pub fn balance(meter: Electrical) -> Outcome {
     }
     match unbalance(&volts) {
         ..=3.0 => Ok(Status::Passed),
-        percent => found(
+        _ => found(
             Severity::Warning,
             tr!("The voltages are unbalanced"),
-            tr!(
-                "{values}: up to {percent} from their mean.",
-                values = by_phase(&volts, 0, "V"),
-                percent = rounded(percent, 1, "%")
-            ),
+            spread(&volts, 0, "V"),
             tr!("A loose or broken neutral, a bad contact, or heavy single-phase load."),
             tr!("Check the neutral and the terminals, at the meter and upstream."),
         ),

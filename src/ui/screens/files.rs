@@ -7,10 +7,10 @@ use crate::record::{Dialect, Export};
 use crate::text::{byte_size, tr};
 use crate::time::rough;
 use crate::ui::controls::*;
-use crate::ui::state::{Source, app, local};
-use crate::ui::support_dialog::{TRAFFIC_SPANS, contents, note_field, save_button};
-use crate::web::page;
+use crate::ui::state::{Source, TRAFFIC_SPANS, app, local};
+use crate::ui::support_dialog::{contents, note_field, save_button};
 use crate::web::recordings::{self, CAP_BYTES, Listing};
+use crate::web::{clock, files, locale};
 use leptos::prelude::*;
 use leptos::task::spawn_local;
 
@@ -53,10 +53,10 @@ fn exports() -> Node {
     let (app, mistake, busy) = (app(), RwSignal::new(None), RwSignal::new(false));
     let (from, to) = (RwSignal::new(String::new()), RwSignal::new(String::new()));
     let dialect =
-        RwSignal::new(if page::writes_decimal_comma() { Dialect::Semicolon } else { Dialect::Comma });
+        RwSignal::new(if locale::writes_decimal_comma() { Dialect::Semicolon } else { Dialect::Comma });
     let export = move |of_readings: bool| {
-        let range = page::parse_time(&from.get()).unwrap_or(0)
-            ..=page::parse_time(&to.get()).map_or(Micros::MAX, |to| to + 999_999);
+        let range = clock::parse_time(&from.get()).unwrap_or(0)
+            ..=clock::parse_time(&to.get()).map_or(Micros::MAX, |to| to + 999_999);
         let (start, dialect, name) = (*range.start(), dialect.get(), |unit| app.meter_name(unit));
         let mut export = app.peek(|data| match of_readings {
             true => Export::readings(&data.station, dialect, range, local, &name),
@@ -70,7 +70,7 @@ fn exports() -> Node {
                 if of_readings { "readings" } else { "traffic" },
                 local(app.peek(|data| data.now())).for_file_name()
             );
-            mistake.try_set(export.finish().map(|bytes| page::download(&name, &bytes)).err());
+            mistake.try_set(export.finish().map(|bytes| files::download(&name, &bytes)).err());
             busy.try_set(false);
         });
     };

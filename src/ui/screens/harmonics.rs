@@ -1,10 +1,10 @@
 //! The spectrum of each phase's current or voltage.
 
-use super::overview::{phase_label, phase_table};
 use crate::analysis::Electrical;
 use crate::profile::{Measure, Phase, Quantity};
 use crate::text::{join, rounded, tr};
 use crate::ui::controls::*;
+use crate::ui::figures::{phase_label, phase_table};
 use crate::ui::meter_card::{Known, meter_cards};
 use crate::ui::reading::{Precision, reading};
 use crate::ui::state::app;
@@ -46,12 +46,7 @@ pub fn harmonics() -> Node {
             absolute,
         ),
     ]);
-    let body = move |known: Known| match known
-        .meter
-        .registers
-        .iter()
-        .any(|register| register.quantity().is_some_and(Quantity::is_harmonic))
-    {
+    let body = move |known: Known| match known.meter.registers.iter().any(|register| register.is_harmonic()) {
         true => keyed(
             move || Shown { of: of.get(), absolute: absolute.get() },
             move |shown| spectrum(&known, shown),

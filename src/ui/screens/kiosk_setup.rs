@@ -14,15 +14,11 @@ fn kiosk_address() -> String {
     page::address_with(&kiosk.query())
 }
 
-fn clipped(text: &str) -> String {
-    text.trim().chars().take(MAX_TEXT).collect()
-}
-
 pub fn kiosk_setup() -> Node {
     let app = app();
     let title = RwSignal::new(app.link.read_untracked().title.clone());
     let title = input_with(tr!("Title"), Input::Text, "Meterscope".into(), title.into(), move |typed| {
-        app.link.update(|link| link.title = clipped(&typed));
+        app.link.update(|link| link.title = typed.trim().chars().take(MAX_TEXT).collect());
         title.set(typed);
     });
     let theme = select(
@@ -32,7 +28,7 @@ pub fn kiosk_setup() -> Node {
         move |theme| app.link.update(|link| link.theme = theme),
     );
     // Not keyed on the models, so that a meter being identified does not interrupt typing.
-    let units = move || app.roster.read().iter().map(|listed| listed.unit).collect::<Vec<_>>();
+    let units = move || app.units();
     let names = keyed(units, move |meters| {
         let field = |unit: u8| {
             let name = RwSignal::new(app.link.read().names.get(&unit).cloned().unwrap_or_default());
@@ -42,7 +38,7 @@ pub fn kiosk_setup() -> Node {
                 app.meter_name(unit),
                 name.into(),
                 move |typed| {
-                    app.rename(unit, &clipped(&typed));
+                    app.rename(unit, &typed);
                     name.set(typed);
                 },
             )

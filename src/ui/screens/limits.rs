@@ -3,7 +3,7 @@
 use crate::collections::sorted;
 use crate::link::{MAX_DELAY_SECONDS, MAX_LIMITS};
 use crate::record::{Crossing, Limit};
-use crate::text::{amount, parse_decimal, tr};
+use crate::text::{amount, parse_decimal, tr, whole_number};
 use crate::time::rough;
 use crate::ui::controls::*;
 use crate::ui::points::{point_label, point_picker, slot_of};
@@ -88,15 +88,7 @@ fn new_limit() -> Node {
             above: above.get(),
             threshold: parse_decimal(&threshold.get())?,
             hysteresis: parse_decimal(&hysteresis.get())?.abs(),
-            delay_seconds: (delay.get().trim().parse().ok().filter(|seconds| *seconds <= MAX_DELAY_SECONDS))
-                .ok_or_else(|| {
-                    tr!(
-                        "“{text}” is not a whole number from {min} to {max}",
-                        text = crate::text::excerpt(&delay.get()),
-                        min = 0,
-                        max = MAX_DELAY_SECONDS
-                    )
-                })?,
+            delay_seconds: whole_number(&delay.get(), 0..=MAX_DELAY_SECONDS)?,
         };
         if app().link.read().limits.len() >= MAX_LIMITS {
             return Err(tr!("A link holds at most {most} limits.", most = MAX_LIMITS));

@@ -56,7 +56,7 @@ pub fn health() -> Node {
             _ => all(advice.into_iter().map(advice_notice)),
         },
     );
-    let units = move || app.roster.read().iter().map(|listed| listed.unit).collect::<Vec<_>>();
+    let units = move || app.units();
     let counts = keyed(units, |units| {
         let headings = vec![
             tr!("Meter"),

@@ -20,14 +20,12 @@ mod setup;
 mod start;
 mod traffic;
 mod trends;
-mod words;
 mod write_log;
 
 use crate::link::View;
 use crate::ui::controls::Node;
 
 pub use limits::crossed_limits;
-pub use overview::{phase_label, single, tiles};
 pub use start::start;
 
 pub fn screen(view: View) -> Node {

@@ -1,10 +1,10 @@
 //! The phasor diagram. Meters give no voltage angles, so those are assumed.
 
-use super::overview::phase_table;
 use crate::analysis::Electrical;
 use crate::profile::{Measure, Phase, Quantity};
 use crate::text::{number, tr};
 use crate::ui::controls::*;
+use crate::ui::figures::phase_table;
 use crate::ui::meter_card::Known;
 use crate::ui::state::app;
 use leptos::prelude::*;

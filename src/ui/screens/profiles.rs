@@ -7,7 +7,7 @@ use crate::record::decode_text;
 use crate::text::{byte_size, number, tr};
 use crate::ui::controls::*;
 use crate::ui::state::app;
-use crate::web::page;
+use crate::web::files;
 use leptos::prelude::*;
 use leptos::task::spawn_local;
 use std::sync::Arc;
@@ -38,7 +38,7 @@ pub fn profiles() -> Node {
     };
     let open = move |file: web_sys::File| {
         spawn_local(async move {
-            match page::read_file(&file, MAX_BYTES).await {
+            match files::read_file(&file, MAX_BYTES).await {
                 Ok(bytes) => take(&file.name(), bytes),
                 Err(cause) => _ = mistake.try_set(Some(cause)),
             }
@@ -100,7 +100,7 @@ fn list(task: RwSignal<Task>) -> Node {
             }
         };
         let export = button(tr!("Export"), "quiet", move || {
-            page::download(&format!("{}.toml", exported.id), exported.source.as_bytes())
+            files::download(&format!("{}.toml", exported.id), exported.source.as_bytes())
         });
         let own = [
             button(tr!("Edit"), "quiet", move || {

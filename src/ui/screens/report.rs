@@ -2,10 +2,11 @@
 
 use super::checks::{findings, results};
 use super::line::health;
-use super::overview::{readings, tiles};
+use super::overview::readings;
 use crate::analysis::Severity;
 use crate::text::tr;
 use crate::ui::controls::*;
+use crate::ui::figures::tiles;
 use crate::ui::meter_card::{Known, meter_cards};
 use crate::ui::state::{Source, app, local};
 use leptos::prelude::*;

@@ -6,7 +6,7 @@ use crate::ui::controls::*;
 use crate::ui::meter_card::Known;
 use crate::ui::points::meter_label;
 use crate::ui::state::app;
-use crate::web::page;
+use crate::web::files;
 use leptos::prelude::*;
 use leptos::task::spawn_local;
 
@@ -20,13 +20,13 @@ pub fn copy_settings(known: &Known) -> Node {
         (RwSignal::new(0u8), RwSignal::new(None::<SavedSettings>), RwSignal::new(None));
     let save = button(tr!("Save to a file"), "", move || {
         match settings_of(unit).and_then(|own| serde_json::to_vec_pretty(&own).ok()) {
-            Some(text) => page::download(&format!("settings-unit-{unit}.json"), &text),
+            Some(text) => files::download(&format!("settings-unit-{unit}.json"), &text),
             None => mistake.set(Some(tr!("The settings have not all been read yet."))),
         }
     });
     let open = file_button(tr!("Compare with a file"), move |chosen| {
         spawn_local(async move {
-            let parsed = page::read_file(&chosen, SavedSettings::MAX_BYTES)
+            let parsed = files::read_file(&chosen, SavedSettings::MAX_BYTES)
                 .await
                 .and_then(|bytes| SavedSettings::parse(&bytes));
             mistake.try_set(parsed.as_ref().err().cloned());

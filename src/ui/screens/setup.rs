@@ -1,9 +1,7 @@
 //! Forms for everything that a meter's profile lets a master change.
 
-use super::console::sole_reply;
 use super::settings_copy::copy_settings;
 use super::write_log::write_log;
-use crate::bus::{Role, Step};
 use crate::change::Change;
 use crate::modbus::{Query, Reply, Request, unpack_bits};
 use crate::profile::{CommandRole, Setting, SettingKind};
@@ -22,10 +20,6 @@ pub fn setup() -> Node {
         meter_cards("cards", meter_setup),
         panel(tr!("Write log"), [write_log()]),
     ])
-}
-
-async fn ask(unit: u8, request: Request) -> Result<Reply, String> {
-    sole_reply(app().run(vec![Step { query: Query { unit, request }, role: Role::Read }]).await)
 }
 
 fn meter_setup(known: Known) -> Node {
@@ -96,13 +90,12 @@ fn meter_setup(known: Known) -> Node {
 /// The outputs' states, read every few seconds while they are on screen.
 fn watch_outputs(known: &Known) -> RwSignal<Vec<bool>> {
     let (states, unit) = (RwSignal::new(Vec::new()), known.unit);
-    let output = known.meter.settings.iter().find(|setting| setting.kind == SettingKind::Output);
-    if let Some(span) = output.and_then(|output| output.read_back(&known.meter)) {
+    if let Some(span) = known.meter.outputs() {
         spawn_local(async move {
             while !states.is_disposed() {
                 let answers = app().peek(|data| data.station.is_online(unit));
                 let reply = if answers && untrack(|| app().is_polling()) {
-                    ask(unit, Request::Read(span)).await.ok()
+                    app().ask(Query { unit, request: Request::Read(span) }).await.ok()
                 } else {
                     None
                 };
@@ -176,7 +169,7 @@ fn status(known: &Known) -> Node {
     let (unit, meter, mistake) = (known.unit, known.meter.clone(), RwSignal::new(None));
     let read = button(tr!("Read status"), "", move || {
         spawn_local(async move {
-            let reply = ask(unit, Request::ReadStatus).await;
+            let reply = app().ask(Query { unit, request: Request::ReadStatus }).await;
             mistake.try_set(reply.err());
         });
     });

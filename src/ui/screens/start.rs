@@ -5,14 +5,14 @@ use crate::sim::Scenario;
 use crate::text::{join, tr};
 use crate::ui::banners;
 use crate::ui::controls::*;
-use crate::ui::shell::{brand, preferences};
+use crate::ui::preferences::preferences;
 use crate::ui::state::app;
-use crate::web::page;
+use crate::web::chooser;
 use leptos::prelude::*;
 
 pub fn start() -> Node {
     let app = app();
-    let obstacle = page::serial_obstacle();
+    let obstacle = chooser::serial_obstacle();
     let link = app.link.get_untracked();
     let next = match &link.meters[..] {
         _ if link.listen => tr!("After Connect, Meterscope only listens. It transmits nothing."),

@@ -2,7 +2,7 @@
 
 use super::{App, Source, settle};
 use crate::bus::{Command, MeterSpec, MeterStatus, Presence, ScanProgress};
-use crate::link::{Link, View};
+use crate::link::{Link, MAX_TEXT, View};
 use crate::modbus::LineSettings;
 use crate::record::LastLine;
 use crate::web::storage;
@@ -42,7 +42,7 @@ impl App {
     pub fn rename(self, unit: u8, name: &str) {
         self.link.update(|link| match name.trim() {
             "" => _ = link.names.remove(&unit),
-            name => _ = link.names.insert(unit, name.into()),
+            name => _ = link.names.insert(unit, name.chars().take(MAX_TEXT).collect()),
         });
     }
 

@@ -1,15 +1,18 @@
 //! The page's state, and the few ways to change it.
 
 mod connection;
+mod events;
 mod line;
 mod past;
 mod profiles;
 mod replay;
+mod requests;
 mod support;
 mod upkeep;
 mod writes;
 
 pub use replay::Opened;
+pub use support::TRAFFIC_SPANS;
 
 use crate::bus::{Focus, Presence, Report, ScanProgress};
 use crate::change::{Order, WriteLog};
@@ -22,7 +25,7 @@ use crate::sim::Fault;
 use crate::text::Language;
 use crate::time::LocalTime;
 use crate::web::recordings::Recorder;
-use crate::web::{AdapterId, Client, PortState, clock, page};
+use crate::web::{AdapterId, Client, PortState, clock, files, page};
 use futures::channel::oneshot;
 use leptos::prelude::*;
 use std::cell::Cell;
@@ -188,7 +191,7 @@ pub fn start() {
         opening: RwSignal::new(false),
         saves_support_file: RwSignal::new(false),
         note: RwSignal::new(String::new()),
-        traffic_span: RwSignal::new(super::support_dialog::TRAFFIC_SPANS[1]),
+        traffic_span: RwSignal::new(TRAFFIC_SPANS[1]),
         reads_everything: RwSignal::new(false),
         storage_failed: RwSignal::new(false),
         link_before_replay: StoredValue::new(Link::default()),
@@ -200,7 +203,7 @@ pub fn start() {
     APP.set(Some(app));
     app.keep_address_bar();
     app.keep_history();
-    page::on_file_dropped(move |file| app.file_dropped(file));
+    files::on_file_dropped(move |file| app.file_dropped(file));
     let focus = Memo::new(move |_| app.focus());
     Effect::new(move || app.command(crate::bus::Command::Focus(focus.get())));
     app.start_upkeep();
@@ -250,6 +253,10 @@ impl App {
             page::show_query(&self.link.read_untracked().query(), true);
             window().scroll_to_with_x_and_y(0.0, 0.0);
         }
+    }
+
+    pub fn units(self) -> Vec<u8> {
+        self.roster.read().iter().map(|listed| listed.unit).collect()
     }
 
     /// The user's name for a meter, else its model, else its unit.

@@ -1,9 +1,8 @@
 //! Gathering all that goes into a support file.
 
 use super::{App, Source, local};
-use crate::bus::{Command, Role, Step};
+use crate::bus::Command;
 use crate::modbus::{Micros, Query, Request, SECOND};
-use crate::profile::SettingKind;
 use crate::record::{Header, MAX_UNPACKED, capture};
 use crate::text::{join, tr};
 use crate::web::packing::Parts;
@@ -11,6 +10,7 @@ use crate::web::page;
 use gloo_timers::future::TimeoutFuture;
 use leptos::prelude::*;
 
+pub const TRAFFIC_SPANS: [Micros; 3] = [900 * SECOND, 3600 * SECOND, 8 * 3600 * SECOND];
 /// The reading of everything is given up after this long without a new value.
 const STALLED: Micros = 8 * SECOND;
 
@@ -43,18 +43,9 @@ impl App {
             .into_iter()
             .filter(|listed| self.peek(|data| data.station.is_online(listed.unit)))
         {
-            let Some(meter) = listed.meter else { continue };
-            let outputs = meter
-                .settings
-                .iter()
-                .find(|setting| setting.kind == SettingKind::Output)
-                .and_then(|output| output.read_back(&meter));
-            if let Some(span) = outputs {
-                self.run(vec![Step {
-                    query: Query { unit: listed.unit, request: Request::Read(span) },
-                    role: Role::Read,
-                }])
-                .await;
+            if let Some(span) = listed.meter.and_then(|meter| meter.outputs()) {
+                // Only its place in the traffic matters.
+                let _ = self.ask(Query { unit: listed.unit, request: Request::Read(span) }).await;
             }
         }
         let now = || self.peek(|data| data.now());

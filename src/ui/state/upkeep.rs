@@ -3,7 +3,7 @@
 use super::{App, Source, settle};
 use crate::record::{ChosenLanguage, Days};
 use crate::text::{self, Language};
-use crate::web::{Client, lifecycle, page, storage};
+use crate::web::{Client, chooser, lifecycle, locale, page, storage};
 use leptos::prelude::*;
 use leptos::task::spawn_local;
 use std::time::Duration;
@@ -16,7 +16,7 @@ const LANGUAGE: &str = "language";
 /// The link's language, else the one that was chosen before, else the browser's.
 pub(super) fn use_language(by_link: Option<Language>) {
     let stored = || ChosenLanguage::parse(&storage::read(LANGUAGE)?);
-    let language = by_link.or_else(stored).unwrap_or_else(page::preferred_language);
+    let language = by_link.or_else(stored).unwrap_or_else(locale::preferred_language);
     text::set_language(language);
     page::set_root_attribute("lang", language.keyword());
 }
@@ -58,7 +58,7 @@ impl App {
         if self.auto_connects.get_untracked() {
             spawn_local(async move {
                 if let ([only], true) =
-                    (&page::granted_adapters().await[..], self.auto_connects.get_untracked())
+                    (&chooser::granted_adapters().await[..], self.auto_connects.get_untracked())
                 {
                     self.use_source(Source::Adapter(*only));
                 }

@@ -1,83 +1,12 @@
 //! The latest words from one meter, and the readings that follow from them.
 
-use super::format::CrossCheck;
-use super::{Meter, Quantity, Register, WordOrder};
+mod decode;
+
+use super::{Gap, Load, Meter, Quality, Quantity, Reading, Register, Value, WordOrder};
 use crate::modbus::{Micros, Reply, Request, SECOND, Span};
-use crate::text::{amount, tr};
+use crate::text::amount;
 use rust_decimal::Decimal;
 use std::sync::Arc;
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Quality {
-    Good,
-    Stale,
-    Unavailable,
-}
-
-impl Quality {
-    pub fn keyword(self) -> &'static str {
-        ["good", "stale", "unavailable"][self as usize]
-    }
-}
-
-/// Why there is no number.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Gap {
-    NotRead,
-    Refused,
-    Marked,
-    Implausible,
-    UnknownOrder,
-    UnknownScale,
-}
-
-impl Gap {
-    pub fn explanation(self) -> String {
-        match self {
-            Self::NotRead => tr!("Not read yet"),
-            Self::Refused => tr!("The meter does not give this value"),
-            Self::Marked => tr!("The meter marks this value as not available"),
-            Self::Implausible => tr!("The meter sent a value that cannot be right"),
-            Self::UnknownOrder => tr!("The meter's word order is not known yet"),
-            Self::UnknownScale => tr!("Its scale depends on a value that is not known yet"),
-        }
-    }
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Value {
-    Number(Decimal),
-    /// `Readout::exact` gives the letters.
-    Text,
-    Missing(Gap),
-}
-
-impl Value {
-    pub fn number(self) -> Option<Decimal> {
-        if let Self::Number(number) = self { Some(number) } else { None }
-    }
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Load {
-    Inductive,
-    Capacitive,
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub struct Reading {
-    pub value: Value,
-    pub quality: Quality,
-    pub at: Micros,
-    /// For a power factor, where the meter tells.
-    pub load: Option<Load>,
-}
-
-impl Reading {
-    pub fn good(self) -> Option<Decimal> {
-        self.value.number().filter(|_| self.quality == Quality::Good)
-    }
-}
 
 #[derive(Clone, Default)]
 struct Cell {
@@ -320,95 +249,6 @@ impl Readout {
         match registers.find_map(|(index, register)| Some((index, register.row.single_phase?))) {
             Some((index, single)) => Some(self.value(index).number()? == single.into()),
             None => Some(self.meter.single_phase),
-        }
-    }
-
-    fn count_at(&self, index: usize, address: u16) -> Result<Decimal, Gap> {
-        let register = &self.meter.registers[index];
-        let unread = if self.cells[index].refused { Gap::Refused } else { Gap::NotRead };
-        let words = self.words(index, address, register.span.count).ok_or(unread)?;
-        // Words that are the same in every order, such as zero, need none.
-        let orders = &self.meter.profile.word_orders;
-        let any_order = || {
-            orders.first().filter(|first| orders.iter().all(|order| order.join(words) == first.join(words)))
-        };
-        let raw = register
-            .row
-            .order
-            .or(self.order)
-            .or_else(|| any_order().copied())
-            .ok_or(Gap::UnknownOrder)?
-            .join(words);
-        if register.row.na.contains(&raw) {
-            return Err(Gap::Marked);
-        }
-        match register.row.bits {
-            Some((lowest, count)) => Ok((raw >> lowest & u64::MAX >> (64 - count)).into()),
-            None => register.row.encoding.decode(raw).ok_or(Gap::Marked),
-        }
-    }
-
-    fn decode(&self, index: usize) -> Result<Decimal, Gap> {
-        let register = &self.meter.registers[index];
-        let row = &register.row;
-        let mut count = self.count_at(index, row.at)?;
-        let plus = |count: Decimal, times: Decimal, each: u32| {
-            times.checked_mul(each.into()).and_then(|more| count.checked_add(more)).ok_or(Gap::Implausible)
-        };
-        if let Some(high) = row.high {
-            count = plus(count, self.count_at(index, high.at)?, high.counts)?;
-        }
-        if let Some(wraps) = row.wraps {
-            match self.decode_at(wraps.at) {
-                Ok(times) => count = plus(count, times, wraps.counts)?,
-                Err(Gap::Refused) => {}
-                Err(gap) => return Err(gap),
-            }
-        }
-        match row.sign.and_then(|address| self.word(index, address)) {
-            None | Some(0) => {}
-            Some(1) => count = Decimal::ZERO - count,
-            Some(_) => return Err(Gap::Implausible),
-        }
-        let scale = self
-            .scale_of(register)
-            .and_then(|scale| row.check.map_or(Some(scale), |check| self.checked_scale(count, scale, check)));
-        let scale = scale.ok_or(Gap::UnknownScale)?;
-        let mut value = count
-            .checked_mul(scale)
-            .and_then(|value| value.checked_add(row.offset.unwrap_or_default()))
-            .ok_or(Gap::Implausible)?;
-        if value.is_zero() {
-            // Multiplying drops the decimals of a zero, and the figure would change width.
-            value = Decimal::new(0, scale.scale());
-        }
-        let is_factor = matches!(register.quantity(), Some(Quantity::PowerFactor | Quantity::CosPhi));
-        if is_factor && value.abs() > Decimal::ONE { Err(Gap::Implausible) } else { Ok(value) }
-    }
-
-    /// What one count is worth, which may follow the CT ratio.
-    pub fn scale_of(&self, register: &Register) -> Option<Decimal> {
-        let by_ratio = |name: &String| self.meter.profile.ratio_scale(name, self.ct_ratio?);
-        register.row.ratio_scale.as_ref().map_or(Some(register.scale()), by_ratio)
-    }
-
-    fn decode_at(&self, address: u16) -> Result<Decimal, Gap> {
-        self.decode(self.meter.index_at(address).ok_or(Gap::Refused)?)
-    }
-
-    /// For a power factor: the only scale that keeps it within 1, else the only one near the reference.
-    fn checked_scale(&self, count: Decimal, scale: Decimal, check: CrossCheck) -> Option<Decimal> {
-        let size = |scale: Decimal| count.checked_mul(scale).map(|value| value.abs());
-        if count.is_zero() || size(check.or_scale)? > Decimal::ONE {
-            return Some(scale);
-        }
-        let reference = self.decode_at(check.at).ok()?.abs();
-        let near =
-            |scale| size(scale).is_some_and(|size| (size - reference).abs() <= reference / Decimal::TWO);
-        match (near(scale), near(check.or_scale)) {
-            (true, false) => Some(scale),
-            (false, true) => Some(check.or_scale),
-            _ => None,
         }
     }
 }

@@ -1,0 +1,97 @@
+//! The unattended display: one tile for each meter, in pages that turn by themselves.
+
+mod tile;
+
+use super::banners;
+use super::controls::*;
+use super::meter_card::{Known, meter_section};
+use super::screens::crossed_limits;
+use super::state::{Source, app, wall_clock};
+use crate::modbus::SECOND;
+use crate::text::tr;
+use crate::web::{chooser, page};
+use leptos::prelude::*;
+use tile::tile;
+
+const PAGE_SECONDS: u64 = 12;
+/// More than this many tiles cannot be read across a room.
+const MOST_TILES: usize = 6;
+const SMALLEST_TILE: (f64, f64) = (400.0, 320.0);
+
+#[derive(Clone, Copy, PartialEq)]
+struct Layout {
+    columns: usize,
+    rows: usize,
+    per_page: usize,
+    pages: usize,
+}
+
+/// The fewest pages that keep tiles large, filled evenly, in the grid that makes them largest.
+fn layout(count: usize, (width, height): (f64, f64)) -> Layout {
+    let fitting =
+        (width / SMALLEST_TILE.0).max(1.0) as usize * (height * 0.9 / SMALLEST_TILE.1).max(1.0) as usize;
+    let pages = count.div_ceil(fitting.clamp(1, MOST_TILES)).max(1);
+    let per_page = count.div_ceil(pages).max(1);
+    let size = |columns: &usize| {
+        (width / *columns as f64 / SMALLEST_TILE.0)
+            .min(height / per_page.div_ceil(*columns) as f64 / SMALLEST_TILE.1 * 0.9)
+    };
+    let columns = (1..=per_page).rev().max_by_key(|columns| (1000.0 * size(columns)) as u32).unwrap_or(1);
+    Layout { columns, rows: per_page.div_ceil(columns), per_page, pages }
+}
+
+pub fn kiosk() -> Node {
+    let app = app();
+    let units = move || {
+        let (link, roster) = (app.link.read(), app.roster.read());
+        let found = roster.iter().map(|listed| listed.unit).filter(|unit| link.meter(*unit).is_none());
+        link.meters.iter().map(|spec| spec.unit).chain(found).collect::<Vec<_>>()
+    };
+    let layout = Memo::new(move |_| app.live(|_| layout(units().len(), page::window_size())));
+    let page = Memo::new(move |_| {
+        app.live(|data| data.now().saturating_sub(data.began_at) / (PAGE_SECONDS * SECOND)) as usize
+            % layout.get().pages
+    });
+    let meters = keyed(units, move |units| {
+        all(units.into_iter().enumerate().map(|(place, unit)| {
+            let tile = meter_section(unit, "tile", move |listed| {
+                tile(unit, move || listed.read().as_ref().and_then(Known::of))
+            });
+            view! { <div hidden=move || place / layout.get().per_page != page.get()>{tile}</div> }.node()
+        }))
+    });
+    let grid = move || format!("repeat({}, 1fr) / repeat({}, 1fr)", layout.get().rows, layout.get().columns);
+    let pages = live_text(move || {
+        if layout.get().pages > 1 {
+            format!("{} / {}", page.get() + 1, layout.get().pages)
+        } else {
+            String::new()
+        }
+    });
+    let title = app.link.read_untracked().title.clone();
+    let head = [
+        say("h1", "", if title.is_empty() { "Meterscope".into() } else { title }),
+        when(move || app.source.get() == Source::Demo, || chip(Tone::Info, tr!("Demo"))),
+        tag("span", "", [pages]),
+        tag("time", "", [live_text(move || app.live(|_| wall_clock().clock()[..5].to_owned()))]),
+    ];
+    let waiting = || {
+        let advice = chooser::serial_obstacle().unwrap_or_else(|| tr!("Plug in the adapter. The first time, press Connect and choose it. After that the display starts by itself."));
+        notice(
+            Tone::Warning,
+            tr!("Waiting for the adapter"),
+            advice,
+            vec![button(tr!("Connect"), "primary", || super::state::app().connect())],
+        )
+    };
+    let searching = || notice(Tone::Info, tr!("Finding meters"), String::new(), Vec::new());
+    let notices = [
+        banners::problems(),
+        when(move || app.source.get() == Source::None, waiting),
+        keyed(move || app.port.get(), banners::port),
+        when(move || app.is_live() && app.roster.read().is_empty(), searching),
+        crossed_limits(),
+    ];
+    let meters = view! { <div class="meters" style:grid-template=grid>{meters}</div> };
+    tag("main", "kiosk", [tag("header", "", head), tag("div", "notices", notices), meters.node()])
+}

@@ -1,0 +1,31 @@
+//! The choice of language and theme.
+
+use super::controls::*;
+use super::state::app;
+use crate::link::Theme;
+use crate::text::{Language, tr};
+use leptos::prelude::*;
+
+pub fn preferences() -> Node {
+    let app = app();
+    let languages = Language::ALL.iter().map(|language| (*language, language.label()));
+    let themes = Theme::ALL.iter().map(|theme| (*theme, theme.label()));
+    tag(
+        "div",
+        "row preferences",
+        [
+            select(
+                tr!("Language"),
+                languages,
+                move || app.language.get(),
+                move |language| app.set_language(language),
+            ),
+            select(
+                tr!("Theme"),
+                themes,
+                move || app.link.read().theme,
+                move |theme| app.link.update(|link| link.theme = theme),
+            ),
+        ],
+    )
+}
