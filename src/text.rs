@@ -66,6 +66,14 @@ pub fn set_language(language: Language) {
     LANGUAGE.set(language);
 }
 
+/// For files that programs read, which must not change with the page's language.
+pub fn in_english<T>(write: impl FnOnce() -> T) -> T {
+    let chosen = LANGUAGE.replace(Language::English);
+    let written = write();
+    LANGUAGE.set(chosen);
+    written
+}
+
 /// English is the key, so a text with no translation stays English.
 pub fn translate(english: &str) -> Cow<'_, str> {
     match language() {
@@ -152,7 +160,7 @@ pub fn not_in(text: &str, range: RangeInclusive<u32>) -> String {
     )
 }
 
-fn decimal_mark() -> char {
+pub fn decimal_mark() -> char {
     if language() == Language::English { '.' } else { ',' }
 }
 

@@ -1,4 +1,4 @@
-// The same module as the page's. It sees that it is in a worker, and runs the bus.
-import { start } from './start.js';
+// The page sends its own module, already compiled. That sees that it is in a worker, and runs the bus.
+import init from './meterscope.js';
 
-start().catch(reportError);
+addEventListener('message', ({ data }) => init({ module_or_path: data }).catch(reportError), { once: true });

@@ -3,7 +3,7 @@
 use crate::bus::{Frame, FrameKind};
 use crate::modbus::{BROADCAST, Micros, Query, Reply, Request, Span, hex, is_sealed, unpack_bits};
 use crate::profile::{Readout, Scaling};
-use crate::text::{join, tr};
+use crate::text::{Language, join, language, tr};
 
 /// A frame with what was known when it passed.
 #[derive(Clone)]
@@ -173,11 +173,13 @@ pub(super) fn bit_text(bits: &[bool]) -> String {
     bits.iter().map(|bit| if *bit { '1' } else { '0' }).collect()
 }
 
-/// "Current, L1" inside a sentence. Abbreviations such as "CT ratio" keep their capitals.
+/// "Current, L1" inside a sentence. Abbreviations such as "CT ratio", and German nouns, keep their capitals.
 fn lower_first(label: &str) -> String {
     let mut letters = label.chars();
     match (letters.next(), letters.clone().next()) {
-        (Some(first), Some(second)) if second.is_lowercase() => first.to_lowercase().chain(letters).collect(),
+        (Some(first), Some(second)) if second.is_lowercase() && language() != Language::German => {
+            first.to_lowercase().chain(letters).collect()
+        }
         _ => label.into(),
     }
 }

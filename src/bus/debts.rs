@@ -5,7 +5,6 @@
 //! however long, until a later request gets a reply that cannot be mistaken for it.
 
 use crate::modbus::{Micros, Query, SECOND};
-use crate::profile::FIRST_QUESTION;
 use std::collections::VecDeque;
 
 const MAX_OPEN: usize = 64;
@@ -23,6 +22,12 @@ pub struct Debt {
     pub asked_at: Micros,
     /// Nothing like a reply was heard, so a whole one may still be on its way.
     pub unheard: bool,
+}
+
+impl Debt {
+    fn passes_for(&self, query: &Query) -> bool {
+        self.query.reply_header() == query.reply_header()
+    }
 }
 
 pub enum Claim {
@@ -112,15 +117,13 @@ impl Debts {
 
     /// The open debts whose reply would pass for the reply to `query`.
     pub fn lookalikes(&self, query: &Query) -> impl Iterator<Item = &Debt> {
-        self.open.iter().filter(|debt| debt.query.reply_header() == query.reply_header())
+        self.open.iter().filter(|debt| debt.passes_for(query))
     }
 
     /// When no overtaken reply is still expected that would pass for the reply to `query`.
     pub fn clear_at(&self, query: &Query) -> Micros {
-        let alike = |debt: &&Debt| debt.query != *query && debt.query.reply_header() == query.reply_header();
-        // A scan leaves such debts with every meter that it finds, and would wait on each.
-        let owed = self.lapsed.iter().filter(|debt| debt.query.request != FIRST_QUESTION);
-        owed.filter(alike).map(|debt| debt.asked_at + OVERTAKEN_FOR).max().unwrap_or(0)
+        let overtaken = self.lapsed.iter().filter(|debt| debt.query != *query && debt.passes_for(query));
+        overtaken.map(|debt| debt.asked_at + OVERTAKEN_FOR).max().unwrap_or(0)
     }
 
     /// The word counts that reads should avoid, as a bit set.

@@ -215,7 +215,8 @@ impl Transaction {
             return self.failure;
         };
         if repeat {
-            peer.debts.owe(debt);
+            // A scan asks twice as a matter of course, and one reply is all that it usually gets.
+            peer.debts.owe(Debt { unheard: debt.unheard && !timeless, ..debt });
         }
         peer.note_answer(&query, &piece.bytes, piece.at, self.gap_before);
         // One damaged reply in 65536 passes the CRC. Where damage is the rule, a lone sound reply is not believed.

@@ -50,6 +50,13 @@ impl Catalog {
         (Self { profiles, in_use: Mutex::default() }, problems)
     }
 
+    /// The same profiles, with the built-in ones in their own words.
+    pub fn untranslated(&self) -> Self {
+        let mut catalog = crate::text::in_english(Self::built_in);
+        catalog.profiles.extend(self.profiles.iter().filter(|profile| profile.imported).cloned());
+        catalog
+    }
+
     pub fn profiles(&self) -> &[Arc<Profile>] {
         &self.profiles
     }

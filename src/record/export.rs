@@ -5,7 +5,7 @@ use super::csv::{Dialect, Sheet};
 use crate::bus::Event;
 use crate::modbus::{Micros, hex};
 use crate::profile::Meter;
-use crate::text::tr;
+use crate::text::{in_english, tr};
 use crate::time::LocalTime;
 use std::ops::RangeInclusive;
 use std::sync::Arc;
@@ -42,7 +42,7 @@ impl Export {
         local: fn(Micros) -> LocalTime,
     ) -> Self {
         Self {
-            station: Station::new(present.catalog.clone()),
+            station: Station::new(Arc::new(present.catalog.untranslated())),
             sheet: Sheet::new(dialect),
             range,
             local,
@@ -58,7 +58,7 @@ impl Export {
         local: fn(Micros) -> LocalTime,
     ) -> Self {
         let mut export = Self::new(present, dialect, range, local);
-        [tr!("Time"), tr!("Kind"), tr!("Unit"), tr!("Latency") + " (ms)", tr!("Bytes"), tr!("Meaning")]
+        ["Time", "Kind", "Unit", "Latency (ms)", "Bytes", "Meaning"]
             .iter()
             .for_each(|name| export.sheet.text(name));
         export.sheet.end_row();
@@ -74,10 +74,15 @@ impl Export {
         name: &dyn Fn(u8) -> String,
     ) -> Self {
         let (mut export, mut columns) = (Self::new(present, dialect, range, local), Vec::new());
-        export.sheet.text(&tr!("Time"));
-        for (unit, meter) in
-            present.meters.iter().filter_map(|(unit, seen)| Some((*unit, seen.readout.as_ref()?.meter())))
-        {
+        export.sheet.text("Time");
+        let catalog = export.station.catalog.clone();
+        for (unit, seen) in present.meters.iter() {
+            let Some(meter) =
+                seen.status.identity.as_ref().and_then(|identity| in_english(|| catalog.meter(identity)))
+            else {
+                continue;
+            };
+            let unit = *unit;
             let plain = meter.registers.iter().enumerate().filter(|(_, register)| !register.is_harmonic());
             for (index, register) in plain.take(MOST_COLUMNS - columns.len()) {
                 let address = register.address();
@@ -89,7 +94,7 @@ impl Export {
                 export.sheet.text(&format!(
                     "{} [{unit}:{address}] {}{in_unit}",
                     name(unit),
-                    meter.label(index)
+                    in_english(|| meter.label(index))
                 ));
                 columns.push(Column { unit, meter: meter.clone(), index, cell: None });
             }
@@ -106,7 +111,7 @@ impl Export {
         if self.is_full() {
             return;
         }
-        let update = self.station.apply(event);
+        let update = in_english(|| self.station.apply(event));
         let Event::Frame(frame) = event else { return };
         match (&self.columns, update.values) {
             _ if !self.range.contains(&frame.at) => {}
@@ -127,7 +132,7 @@ impl Export {
                 } else {
                     format!("0x{}", hex::bytes(&frame.bytes))
                 });
-                self.sheet.text(&row.meaning());
+                self.sheet.text(&in_english(|| row.meaning()));
                 self.sheet.end_row();
             }
         }

@@ -27,6 +27,7 @@ impl Client {
         options.set_name(if kiosk { KIOSK_WORKER } else { "bus" });
         let worker = Worker::new_with_options(&page::asset_url("worker.js"), &options)
             .map_err(|error| super::text_property(&error, "message"))?;
+        let _ = worker.post_message(&wasm_bindgen::module());
         let (waiting, silent_ticks) = (Rc::new(RefCell::new(Some(Vec::new()))), Rc::new(Cell::new(0)));
         let (to_worker, unsent, ticks) = (worker.clone(), waiting.clone(), silent_ticks.clone());
         let on_message = Closure::<dyn Fn(MessageEvent)>::new(move |event: MessageEvent| {

@@ -125,7 +125,7 @@ fn a_reversed_ct_in_abbs_words_gives_evidence_and_remedy() {
     }
     let finding = inspector.checks().find_map(Check::finding).unwrap();
     assert_eq!(finding.evidence, "L2: −4.1 kW, while there is import on L1, L3.");
-    assert!(finding.remedy.starts_with("Swap S1 and S2 on L2."));
+    assert!(finding.remedy.starts_with("Short the CT first. Swap S1 and S2 on L2,"));
 }
 
 #[test]

@@ -106,7 +106,7 @@ fn exports(meter: Electrical, watts: f64) -> Outcome {
         tr!("The active power is {power}.", power = kilo(watts, "kW")),
         cause,
         tr!(
-            "With solar panels or a generator, nothing. Otherwise swap S1 and S2 on every CT, or line and load on a direct meter."
+            "With solar panels or a generator, nothing. Otherwise swap S1 and S2 on every CT while it is shorted, or line and load on a direct meter with the supply off."
         ),
     )
 }
@@ -125,7 +125,7 @@ fn reversed_cts(reversed: &[usize], loaded: &[usize], watts: &[f64]) -> Outcome 
         tr!(
             "S1 and S2 are exchanged, or the CT faces the wrong way. A generator on only some phases looks the same."
         ),
-        tr!("Swap S1 and S2 on {phases}. Short the CT first.", phases),
+        tr!("Short the CT first. Swap S1 and S2 on {phases}, then remove the short.", phases),
     )
 }
 
@@ -168,6 +168,12 @@ fn exchanged(meter: Electrical, inputs: &[Input]) -> Outcome {
                 "Voltages and currents are wired in different orders. This assumes a load between 0.8 inductive and 0.95 capacitive."
             ),
         },
-        join([tr!("Short the CTs first.")].into_iter().chain(wrong().map(step)), " "),
+        join(
+            [tr!("Short the CTs first.")]
+                .into_iter()
+                .chain(wrong().map(step))
+                .chain([tr!("Then remove the shorts.")]),
+            " ",
+        ),
     )
 }

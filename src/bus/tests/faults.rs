@@ -57,8 +57,9 @@ fn each_fault_alone_loses_no_value_and_gives_no_wrong_one() {
 
 #[test]
 fn a_million_transactions_under_mixed_faults_are_never_wrong_and_always_recover() {
+    let seed = std::env::var("SEED").map_or(2026, |seed| seed.parse().unwrap());
     let units = [1, 31, 255];
-    let mut rig = stamping_rig(2026, &units);
+    let mut rig = stamping_rig(seed, &units);
     let (mut random, mut transactions) = (fastrand::Rng::with_seed(485), 0);
     rig.line.second_master = vec![Query { unit: 31, request: Request::Read(Span::holding(0x1070, 24)) }];
     while transactions < 1_000_000 {

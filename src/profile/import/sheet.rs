@@ -65,6 +65,13 @@ pub fn tidy(cell: &str) -> String {
     guarded.or(plain.strip_prefix('\'')).unwrap_or(&plain).into()
 }
 
+/// One damaged byte must not garble every other accent. Windows-1252 hardly ever forms sound UTF-8.
+fn is_mostly_utf8(bytes: &[u8]) -> bool {
+    let sound =
+        bytes.utf8_chunks().flat_map(|chunk| chunk.valid().chars()).filter(|letter| !letter.is_ascii());
+    sound.count() >= bytes.utf8_chunks().filter(|chunk| !chunk.invalid().is_empty()).count()
+}
+
 fn decode(bytes: &[u8]) -> Result<String, Problem> {
     let zeros_at = |parity: usize| {
         bytes.iter().take(2000).skip(parity).step_by(2).filter(|byte| **byte == 0).count() * 3
@@ -74,7 +81,8 @@ fn decode(bytes: &[u8]) -> Result<String, Problem> {
         Some((encoding, _)) => encoding.decode(bytes).0,
         None if zeros_at(1) => UTF_16LE.decode(bytes).0,
         None if zeros_at(0) => UTF_16BE.decode(bytes).0,
-        None => str::from_utf8(bytes).map_or_else(|_| WINDOWS_1252.decode(bytes).0, Into::into),
+        None if is_mostly_utf8(bytes) => String::from_utf8_lossy(bytes),
+        None => WINDOWS_1252.decode(bytes).0,
     };
     // Old programs end a file with these.
     let text = text.trim_end_matches(['\0', '\u{1a}']);
@@ -154,4 +162,10 @@ pub fn read_text(bytes: &[u8]) -> Result<Sheet, Problem> {
         )?;
     }
     Ok(sheet)
+}
+
+#[test]
+fn one_bad_byte_spoils_one_letter() {
+    assert_eq!(decode(b"Gr\xC3\xB6\xC3\x9Fe \xFF").unwrap(), "Größe \u{fffd}");
+    assert_eq!(decode(b"Gr\xF6\xDFe").unwrap(), "Größe");
 }

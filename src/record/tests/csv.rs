@@ -1,8 +1,11 @@
 use crate::bus::Event;
 use crate::modbus::{Micros, SECOND};
+use crate::profile::Catalog;
 use crate::record::*;
 use crate::testing::*;
+use crate::text::{Language, set_language};
 use crate::time::LocalTime;
+use std::sync::Arc;
 
 fn in_rome(at: Micros) -> LocalTime {
     LocalTime { at, offset: 60 }
@@ -80,4 +83,24 @@ fn each_round_of_the_line_is_one_row() {
     );
     assert!((21..=22).contains(&rows.len()), "{}", rows.len());
     assert!(rows[5].split(';').filter(|cell| !cell.is_empty()).count() > 85);
+}
+
+#[test]
+fn the_files_are_the_same_in_every_language() {
+    let both = |language| {
+        set_language(language);
+        let mut rig = Rig::watching(&[(3, DUCA_LCD), (5, MF9)]);
+        rig.station = Station::new(Arc::new(Catalog::built_in()));
+        rig.run(5 * SECOND);
+        let events: Vec<_> = rig.events.iter().map(|(_, event)| event.clone()).collect();
+        let (dialect, range) = (Dialect::Comma, 0..=Micros::MAX);
+        [
+            Export::readings(&rig.station, dialect, range.clone(), in_rome, &|_| "Main".into()),
+            Export::traffic(&rig.station, dialect, range, in_rome),
+        ]
+        .map(|export| lines(export, &events))
+    };
+    let english = both(Language::English);
+    assert!(english[0][0].contains("Current, three-phase"));
+    assert_eq!(both(Language::German), english);
 }

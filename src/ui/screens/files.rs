@@ -158,7 +158,7 @@ fn stored() -> Node {
                 [
                     open,
                     if is_running {
-                        chip(Tone::Good, tr!("Recording"))
+                        chip(Tone::Good, tr!("Under way"))
                     } else {
                         button(tr!("Delete"), "quiet", delete)
                     },

@@ -35,7 +35,7 @@ pub fn kiosk_setup() -> Node {
             input_with(
                 tr!("Name of unit {unit}", unit),
                 Input::Text,
-                app.meter_name(unit),
+                tr!("Its model"),
                 name.into(),
                 move |typed| {
                     app.rename(unit, &typed);

@@ -19,7 +19,7 @@ pub fn write_log() -> Node {
             }
             false => table(
                 "log",
-                vec![tr!("Time"), tr!("Meter"), tr!("Change"), tr!("Result")],
+                vec![tr!("Time"), tr!("Meter"), tr!("What changed"), tr!("Result")],
                 all(entries.into_iter().rev().map(entry_row)),
             ),
         },

@@ -165,7 +165,9 @@ pub fn start() {
     let catalog = Arc::new(catalog);
     let (parsed, problems) = Link::parse(&page::query(), &catalog);
     let auto_connects = problems.is_empty() && (parsed.connects() || parsed.kiosk);
-    let problems = [problems, broken, Vec::from_iter(imported.clone().err())].concat();
+    let write_log = writes::stored_log();
+    let unreadable = imported.clone().err().into_iter().chain(write_log.clone().err()).collect();
+    let problems = [problems, broken, unreadable].concat();
     let (line, link) = (RwSignal::new(parsed.line()), RwSignal::new(parsed));
     let app = App {
         link,
@@ -177,7 +179,7 @@ pub fn start() {
         other_master: RwSignal::new(false),
         unlocked: RwSignal::new(false),
         order: RwSignal::new(None),
-        write_log: RwSignal::new(writes::stored_log().unwrap_or_default()),
+        write_log: RwSignal::new(write_log.unwrap_or_default()),
         demo_faults: RwSignal::new(Vec::new()),
         roster: RwSignal::new(Vec::new()),
         problems: RwSignal::new(problems),

@@ -25,10 +25,14 @@ impl App {
     pub(super) fn start_upkeep(self) {
         Effect::new(move || page::set_root_attribute("data-theme", self.link.read().theme.keyword()));
         Effect::new(move || {
-            document().set_title(&format!(
-                "{} · Meterscope",
-                if self.link.read().kiosk { self.link.read().title.clone() } else { self.view.get().label() }
-            ))
+            self.language.track();
+            let link = self.link.get();
+            let title = if link.kiosk { link.title } else { link.view.label() };
+            document().set_title(&if title.is_empty() {
+                "Meterscope".into()
+            } else {
+                title + " · Meterscope"
+            })
         });
         set_interval(move || self.on_tick(), TICK);
         if self.link.read_untracked().kiosk {

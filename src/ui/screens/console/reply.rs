@@ -2,7 +2,7 @@
 
 use crate::modbus::{Query, Reply, Span, hex, to_bytes, unpack_bits};
 use crate::profile::WordOrder;
-use crate::text::tr;
+use crate::text::{decimal_mark, tr};
 use crate::ui::controls::*;
 use leptos::prelude::*;
 
@@ -47,7 +47,8 @@ fn printable(bytes: &[u8]) -> String {
 
 /// Random words make floats with hundreds of digits.
 fn float(plain: String, scientific: String) -> String {
-    if plain.len() > 12 && scientific.len() < plain.len() { scientific } else { plain }
+    let shorter = if plain.len() > 12 && scientific.len() < plain.len() { scientific } else { plain };
+    shorter.chars().map(|letter| if letter == '.' { decimal_mark() } else { letter }).collect()
 }
 
 fn word_table(span: Span, words: &[u16], order: WordOrder) -> Node {
