@@ -159,6 +159,7 @@ impl Bus {
             Command::Scan(settings) => {
                 self.listener = Listener::new(settings.clone());
                 (self.scanner, self.told.scan_at) = (Some(Scanner::new(settings)), 0);
+                self.polls_from = now;
             }
             Command::StopScan => self.end_scan(now),
             Command::Listen(settings) => {

@@ -3,6 +3,7 @@
 use super::{Frame, Report, Script};
 use crate::modbus::{LineSettings, Micros, Table};
 use crate::profile::{Choice, Identity, Meter, Register};
+use crate::text::tr;
 use serde::{Deserialize, Serialize};
 
 /// A meter to read, with whatever the user has overridden.
@@ -77,6 +78,17 @@ pub enum Presence {
     /// It answers, and matches no profile.
     Unknown,
     Offline,
+}
+
+impl Presence {
+    pub fn label(self) -> String {
+        match self {
+            Self::Searching => tr!("Calling"),
+            Self::Online => tr!("Online"),
+            Self::Unknown => tr!("Unknown device"),
+            Self::Offline => tr!("No answer"),
+        }
+    }
 }
 
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]

@@ -167,9 +167,20 @@ impl Procedure {
         };
         let old = self.before.setting(setting).map(|old| setting.describe(old));
         self.add_item(setting.name.clone(), old, setting.describe(value), check);
+        if setting.is_ct_ratio {
+            self.effects.push(tr!(
+                "A ratio of {value} is for a CT marked {primary}/5 A.",
+                value,
+                primary = 5 * u32::from(value)
+            ));
+        }
         self.effects.extend(setting.effect.clone());
         if setting.kind == SettingKind::UnitAddress {
-            self.effects.push(tr!("Every other system that reads this meter must be given the new address."));
+            self.effects.push(
+                tr!("Every other system that reads this meter must be given the new address.")
+                    + " "
+                    + &tr!("Its trends and limit crossings here start afresh."),
+            );
             for unit in [value as u8, self.order.unit] {
                 self.steps
                     .push(Step { query: Query { unit, request: self.order.contact() }, role: Role::Read });

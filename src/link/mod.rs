@@ -35,6 +35,8 @@ pub struct Link {
     pub scan: bool,
     pub listen: bool,
     pub kiosk: bool,
+    /// A desk has asked for a support file.
+    pub support: bool,
     pub demo: Option<Scenario>,
     pub title: String,
     /// Empty for the usual panels.
@@ -86,6 +88,11 @@ impl Link {
     /// Whether it says what to do with an adapter, so that no click is needed.
     pub fn connects(&self) -> bool {
         !self.meters.is_empty() || self.scan || self.listen
+    }
+
+    /// With a scan for the units, or for the line settings, where it leaves those open.
+    pub fn finding_the_rest(self) -> Self {
+        Self { scan: !self.listen && (self.meters.is_empty() || self.baud.is_none()), ..self }
     }
 
     /// What is about the reader, and stays when the line changes.

@@ -47,9 +47,10 @@ impl Link {
             "baud" => self.baud = Some(whole_number(value, 300..=1_000_000)?),
             "parity" => self.parity = Some(keyword(value, &Parity::ALL, Parity::keyword)?),
             "stop" => self.stop_bits = Some(whole_number(value, 1..=2)? as u8),
-            "meters" => {
-                list(value, |item| meter(item, catalog))?.into_iter().for_each(|spec| self.set_meter(spec))
-            }
+            "meters" => list(value, |item| meters(item, catalog))?
+                .into_iter()
+                .flatten()
+                .for_each(|spec| self.set_meter(spec)),
             "interval" => self.interval_ms = Some(whole_number(value, 0..=MAX_INTERVAL_MS)?),
             "timeout" => self.override_each(value, TIMEOUTS_MS, |spec, time| spec.timeout_ms = Some(time))?,
             "pause" => {
@@ -63,6 +64,7 @@ impl Link {
             "theme" => self.theme = keyword(value, Theme::ALL, Theme::keyword)?,
             "lang" => self.language = Some(keyword(value, Language::ALL, Language::keyword)?),
             "scan" => self.scan = flag(value)?,
+            "support" => self.support = flag(value)?,
             // These two only ever restrict, so a mistyped value must not lift them.
             "listen" => self.listen = flag(value).inspect_err(|_| self.listen = true)?,
             "kiosk" => self.kiosk = flag(value).inspect_err(|_| self.kiosk = true)?,
@@ -106,11 +108,7 @@ impl Link {
 
 /// Units as people type them: `3`, `3, 31` or `1-8`.
 pub fn parse_units(text: &str) -> Parsed<Vec<u8>> {
-    let ranges = list(&text.replace([' ', ';'], ","), |item| {
-        let (first, last) = item.split_once('-').unwrap_or((item, item));
-        let (first, last) = (unit(first)?, unit(last)?);
-        Ok(first.min(last)..=first.max(last))
-    })?;
+    let ranges = list(&text.replace([' ', ';'], ","), unit_range)?;
     if ranges.is_empty() {
         unit(text).map(|unit| vec![unit])
     } else {
@@ -147,15 +145,28 @@ fn keyword<T: Copy>(text: &str, all: &[T], keyword: fn(T) -> &'static str) -> Pa
     named(all, keyword, text).ok_or_else(|| none_of(text, join(all.iter().copied().map(keyword), ", ")))
 }
 
-/// `unit[:profile[:model][:order]]`
-fn meter(item: &str, catalog: &Catalog) -> Parsed<MeterSpec> {
-    let mut parts = item.split(':');
-    let mut spec = MeterSpec::unit(unit(parts.next().unwrap_or_default())?);
-    let Some(id) = parts.next() else { return Ok(spec) };
+/// `units[:profile[:model][:order]]`
+fn meters(item: &str, catalog: &Catalog) -> Parsed<Vec<MeterSpec>> {
+    let (units, choice) = match item.split_once(':') {
+        Some((units, rest)) => (units, Some(choice(rest, catalog)?)),
+        None => (item, None),
+    };
+    Ok(unit_range(units)?.map(|unit| MeterSpec { choice: choice.clone(), ..MeterSpec::unit(unit) }).collect())
+}
+
+fn unit_range(item: &str) -> Parsed<RangeInclusive<u8>> {
+    let (first, last) = item.split_once('-').unwrap_or((item, item));
+    let (first, last) = (unit(first)?, unit(last)?);
+    Ok(first.min(last)..=first.max(last))
+}
+
+fn choice(text: &str, catalog: &Catalog) -> Parsed<Choice> {
+    let mut parts = text.split(':');
+    let id = parts.next().unwrap_or_default();
     let profile = catalog
         .profile(id)
         .ok_or_else(|| none_of(id, join(catalog.profiles().iter().map(|known| &known.id), ", ")))?;
-    let choice = spec.choice.insert(Choice { profile: id.into(), model: None, order: None });
+    let mut choice = Choice { profile: id.into(), model: None, order: None };
     for part in parts {
         match part.parse() {
             Ok(model) if profile.model(model).is_some() => choice.model = Some(model),
@@ -165,7 +176,7 @@ fn meter(item: &str, catalog: &Catalog) -> Parsed<MeterSpec> {
             Err(_) => choice.order = Some(keyword(part, &WordOrder::ALL, WordOrder::keyword)?),
         }
     }
-    Ok(spec)
+    Ok(choice)
 }
 
 fn at_most<T>(most: usize, items: Vec<T>) -> Parsed<Vec<T>> {

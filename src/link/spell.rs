@@ -26,6 +26,7 @@ impl Link {
                 "demo",
                 self.demo.map(|site| if site == Scenario::default() { "" } else { site.keyword() }.into()),
             ),
+            ("support", flag(self.support)),
             ("scan", flag(self.scan)),
             ("listen", flag(self.listen)),
             ("baud", self.baud.map(|baud| baud.to_string())),

@@ -88,3 +88,9 @@ proptest! {
         prop_assert_eq!(good(&link.query()), link);
     }
 }
+
+#[test]
+fn meters_may_be_a_range_with_one_profile() {
+    let (link, problems) = Link::parse("?support&meters=5-7:abb-m2m,9", &catalog());
+    assert_eq!((link.query(), problems), ("?support&meters=5:abb-m2m,6:abb-m2m,7:abb-m2m,9".into(), vec![]));
+}

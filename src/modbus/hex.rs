@@ -56,3 +56,7 @@ pub fn parse_number(text: &str) -> Option<u32> {
         None => text.parse().ok(),
     }
 }
+
+pub fn printable(bytes: &[u8]) -> String {
+    bytes.iter().map(|byte| if (0x20..0x7F).contains(byte) { char::from(*byte) } else { '·' }).collect()
+}

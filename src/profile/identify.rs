@@ -37,6 +37,17 @@ pub struct Choice {
     pub order: Option<WordOrder>,
 }
 
+impl Choice {
+    /// What it stands for where the meter cannot be asked.
+    pub fn assumed(&self, catalog: &Catalog) -> Option<Identity> {
+        match identify(catalog, Some(self), &Evidence::default()) {
+            Verdict::Known(identity) => Some(identity),
+            Verdict::Ask(_, assumed) => assumed,
+            Verdict::Unknown => None,
+        }
+    }
+}
+
 /// A device's latest answers. `None` stands for a request that it keeps ignoring.
 #[derive(Default)]
 pub struct Evidence(Vec<(Request, Option<Reply>)>);

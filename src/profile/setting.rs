@@ -1,7 +1,7 @@
 //! What a master may change in a meter, the limits on it, and the requests that do it.
 
 use super::format::SettingRow;
-use super::{CommandRole, CommandRow, Meter, SettingKind, WordOrder};
+use super::{CommandRole, CommandRow, Meter, Quantity, SettingKind, WordOrder};
 use crate::modbus::{Request, Span, Table};
 use crate::text::{join, tr};
 
@@ -24,6 +24,7 @@ pub struct Setting {
     /// When there are any, the only values allowed.
     pub choices: Vec<(u16, String)>,
     pub effect: Option<String>,
+    pub is_ct_ratio: bool,
     copies: Vec<u16>,
 }
 
@@ -63,6 +64,7 @@ impl Setting {
             range,
             choices,
             effect: row.effect.clone(),
+            is_ct_ratio: register.is_some_and(|register| register.quantity() == Some(Quantity::CtRatio)),
             copies: row.copies.iter().copied().map(wire).collect(),
         }
     }
@@ -94,6 +96,19 @@ impl Setting {
             ),
             false => tr!("{value} is not one of the choices for {name}.", value, name = self.name),
         })
+    }
+
+    /// A CT ratio may be typed as on the rating plate: 200/5 A.
+    pub fn parse(&self, typed: &str) -> Result<u16, String> {
+        let number = |text: &str| text.trim_matches([' ', 'A', 'a']).parse::<u64>().ok();
+        let value = match typed.split_once(['/', ':']).filter(|_| self.is_ct_ratio) {
+            Some((primary, secondary)) => number(primary)
+                .zip(number(secondary))
+                .filter(|(primary, secondary)| primary.checked_rem(*secondary) == Some(0))
+                .map(|(primary, secondary)| primary / secondary),
+            None => typed.trim().parse().ok(),
+        };
+        self.check(value.unwrap_or(u64::MAX))
     }
 
     pub fn describe(&self, value: u16) -> String {

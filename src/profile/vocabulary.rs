@@ -69,6 +69,12 @@ impl Quantity {
         self >= Self::VoltageHarmonic
     }
 
+    /// Whether a register with this unit can hold it. Only for what a map can give.
+    pub fn is_in(self, unit: &str) -> bool {
+        let own = ["V", "A", "Hz", "W", "var", "VA", "", "", "Wh", "varh", "VAh", "%", "%"];
+        own.get(self as usize) == Some(&unit.strip_prefix(['k', 'M']).unwrap_or(unit))
+    }
+
     fn has_phases(self) -> bool {
         !matches!(self, Self::Frequency | Self::RunTime | Self::CtRatio | Self::VtRatio | Self::Rotation)
     }
@@ -95,6 +101,27 @@ impl Measure {
 
     pub fn total(quantity: Quantity) -> Self {
         Self::now(quantity, Phase::Total)
+    }
+
+    /// The present values that a register with this unit may be.
+    pub fn possible_in(unit: &str) -> Vec<Self> {
+        let mut possible = Vec::new();
+        for quantity in Quantity::ALL.iter().copied().filter(|quantity| quantity.is_in(unit)) {
+            let exists = |phase: &Phase| match phase {
+                Phase::Total => true,
+                Phase::L1 | Phase::L2 | Phase::L3 => quantity.has_phases(),
+                Phase::Neutral => quantity == Quantity::Current,
+                Phase::L12 | Phase::L23 | Phase::L31 => quantity == Quantity::Voltage,
+            };
+            possible
+                .extend(Phase::ALL.iter().copied().filter(exists).map(|phase| Self::now(quantity, phase)));
+            possible.extend(
+                quantity
+                    .is_energy()
+                    .then_some(Self { statistic: Statistic::Export, ..Self::total(quantity) }),
+            );
+        }
+        possible
     }
 
     pub fn label(self, single_phase: bool) -> String {

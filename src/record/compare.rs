@@ -3,8 +3,9 @@
 use super::Station;
 use crate::collections::insert_sorted;
 use crate::modbus::Micros;
-use crate::profile::{Quality, Readout};
-use crate::text::tr;
+use crate::profile::{Meter, Quality, Readout, Register};
+use crate::text::{join, tr};
+use std::sync::Arc;
 
 #[derive(Debug, PartialEq)]
 pub struct Compared {
@@ -12,66 +13,70 @@ pub struct Compared {
     pub is_setting: bool,
     pub before: String,
     pub after: String,
+    /// In value. Being stale on one side is no difference.
+    pub differs: bool,
 }
 
-impl Compared {
-    pub fn differs(&self) -> bool {
-        self.before != self.after
-    }
-}
+/// A line, and the moment at which it is looked at.
+type Side<'a> = (&'a Station, Micros);
 
 /// A title and rows for each unit of either side. Harmonics are left out.
-pub fn compare_stations(
-    before: (&Station, Micros),
-    after: (&Station, Micros),
-) -> Vec<(String, Vec<Compared>)> {
+pub fn compare_stations(before: Side, after: Side) -> Vec<(String, Vec<Compared>)> {
     let mut units = Vec::new();
     before.0.meters.keys().chain(after.0.meters.keys()).for_each(|unit| _ = insert_sorted(&mut units, *unit));
-    let compare = |unit: u8| {
-        let [old, new] = [before, after]
-            .map(|(station, now)| station.readout(unit).map(|readout| (readout, now, station.period)));
-        let model = |side: Option<(&Readout, _, _)>| {
-            side.map_or("—".into(), |(readout, ..)| readout.meter().model.clone())
-        };
-        let firmware = |side: Option<(&Readout, _, _)>| {
-            crate::text::join(side.and_then(|(readout, ..)| readout.meter().identity.firmware), "")
-        };
-        let mut rows = vec![
-            Compared { name: tr!("Model"), is_setting: true, before: model(old), after: model(new) },
-            Compared { name: tr!("Firmware"), is_setting: true, before: firmware(old), after: firmware(new) },
-        ];
-        if let Some((readout, ..)) = new.or(old) {
-            let meter = readout.meter();
-            for (index, register) in
-                meter.registers.iter().enumerate().filter(|(_, register)| !register.is_harmonic())
-            {
-                let spell = |side: Option<(&Readout, Micros, Micros)>| {
-                    let (readout, now, period) = side?;
-                    let own = readout.meter();
-                    // Another family keeps other things at the same addresses.
-                    let index = match own.profile.id == meter.profile.id {
-                        true => own
-                            .index_in(register.span.table, register.address())
-                            .filter(|index| own.registers[*index].row.is == register.row.is),
-                        false => own.index_of(register.row.is?),
-                    }?;
-                    let value = readout.in_words(index)?;
-                    Some(if readout.reading(index, now, period).quality == Quality::Stale {
-                        tr!("{value} (stale)", value)
-                    } else {
-                        value
-                    })
-                };
-                let [before, after] = [old, new].map(|side| spell(side).unwrap_or("—".into()));
-                rows.push(Compared {
-                    name: meter.label(index),
-                    is_setting: register.row.slow,
-                    before,
-                    after,
-                });
-            }
-        }
-        (format!("{} · {}", tr!("Unit {unit}", unit), model(new.or(old))), rows)
+    units.into_iter().map(|unit| compare_unit(unit, [before, after])).collect()
+}
+
+fn compare_unit(unit: u8, sides: [Side; 2]) -> (String, Vec<Compared>) {
+    let [old, new] = sides.map(|(station, _)| station.readout(unit).map(Readout::meter));
+    let fact = |name, [before, after]: [String; 2]| Compared {
+        name,
+        is_setting: true,
+        differs: before != after,
+        before,
+        after,
     };
-    units.into_iter().map(compare).collect()
+    let model = |meter: Option<&Arc<Meter>>| meter.map_or("—".into(), |meter| meter.model.clone());
+    let state = |(station, _): Side| match station.meters.get(&unit).map(|seen| seen.status.presence) {
+        Some(presence) => presence.label(),
+        None => tr!("Not in the file"),
+    };
+    let mut rows = vec![fact(tr!("Status"), sides.map(state)), fact(tr!("Model"), [old, new].map(model))];
+    if let (Some(old), Some(new)) = (old, new) {
+        rows.push(fact(tr!("Firmware"), [old, new].map(|meter| join(meter.identity.firmware, ""))));
+        for (index, register) in
+            new.registers.iter().enumerate().filter(|(_, register)| !register.is_harmonic())
+        {
+            let values = sides.map(|side| value(side, unit, new, register));
+            let differs =
+                values[0].as_ref().map(|(value, _)| value) != values[1].as_ref().map(|(value, _)| value);
+            let [before, after] = values.map(|value| match value {
+                Some((value, Quality::Stale)) => tr!("{value} (stale)", value),
+                Some((value, _)) => value,
+                None => "—".into(),
+            });
+            rows.push(Compared {
+                name: new.label(index),
+                is_setting: register.row.slow,
+                before,
+                after,
+                differs,
+            });
+        }
+    }
+    (format!("{} · {}", tr!("Unit {unit}", unit), model(new.or(old))), rows)
+}
+
+/// One side's value for a register of `meter`.
+fn value((station, now): Side, unit: u8, meter: &Meter, register: &Register) -> Option<(String, Quality)> {
+    let readout = station.readout(unit)?;
+    let own = readout.meter();
+    // Another family keeps other things at the same addresses.
+    let index = match own.profile.id == meter.profile.id {
+        true => own
+            .index_in(register.span.table, register.address())
+            .filter(|index| own.registers[*index].row.is == register.row.is),
+        false => own.index_of(register.row.is?),
+    }?;
+    Some((readout.in_words(index)?, readout.reading(index, now, station.period).quality))
 }

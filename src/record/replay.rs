@@ -1,15 +1,17 @@
 //! A recording in memory, and the state of the line at any moment of it.
 
 use super::{Station, Traffic};
-use crate::bus::{Event, Frame};
-use crate::modbus::{Micros, SECOND};
-use crate::profile::Catalog;
+use crate::bus::{Event, Frame, FrameKind, MeterStatus, Presence};
+use crate::modbus::{LineSettings, Micros, SECOND};
+use crate::profile::{Catalog, Identity};
 use std::sync::Arc;
 
 /// Enough for every slow value to have been read, and for every check to have made up its mind.
 const RUN_UP: Micros = 10 * 60 * SECOND;
 /// Checks run every second this close to the moment that is shown, and less often before.
 const CLOSE: Micros = 20 * SECOND;
+
+const MOST_LISTED: usize = 40;
 
 /// Frames are kept apart from the few other events, which are four times as large.
 #[derive(Default)]
@@ -45,6 +47,42 @@ impl Recording {
         self.times.unwrap_or_default().1
     }
 
+    pub fn has_meters(&self) -> bool {
+        self.others.iter().any(|(.., event)| matches!(event, Event::Meter(_)))
+    }
+
+    /// Each line setting that the port was open with.
+    pub fn settings_tried(&self) -> Vec<LineSettings> {
+        let mut tried = Vec::new();
+        for (.., event) in &self.others {
+            if let Event::Line(Some(line)) = event
+                && tried.len() < MOST_LISTED
+                && !tried.contains(line)
+            {
+                tried.push(*line);
+            }
+        }
+        tried
+    }
+
+    /// The units that fell silent, latest first, each with the time of its last reply before that.
+    pub fn outages(&self) -> Vec<(u8, Micros)> {
+        let (mut online, mut outages) = ([false; 256], Vec::new());
+        for (place, _, event) in &self.others {
+            let Event::Meter(MeterStatus { unit, presence, .. }) = *event else { continue };
+            let was_online = std::mem::replace(&mut online[usize::from(unit)], presence == Presence::Online);
+            if was_online && presence == Presence::Offline {
+                outages.push((unit, *place));
+            }
+        }
+        let last_reply = |(unit, place): &(u8, usize)| {
+            let is_reply =
+                |frame: &&Frame| frame.kind == FrameKind::Reply && frame.bytes.first() == Some(unit);
+            Some((*unit, self.frames[..*place].iter().rfind(is_reply)?.at))
+        };
+        outages.iter().rev().take(MOST_LISTED).filter_map(last_reply).collect()
+    }
+
     fn peek(&self, cursor: Cursor) -> Option<Result<&Frame, (Micros, &Event)>> {
         match self.others.get(cursor.1) {
             Some((place, at, event)) if *place <= cursor.0 => Some(Err((*at, event))),
@@ -69,12 +107,14 @@ pub struct Player {
     pub recording: Arc<Recording>,
     cursor: Cursor,
     pub now: Micros,
+    /// What the viewer takes unknown units for.
+    pub assumed: Vec<(u8, Identity)>,
     inspected_at: Micros,
 }
 
 impl Player {
     pub fn new(recording: Arc<Recording>) -> Self {
-        Self { recording, cursor: Cursor::default(), now: 0, inspected_at: 0 }
+        Self { recording, cursor: Cursor::default(), now: 0, assumed: Vec::new(), inspected_at: 0 }
     }
 
     /// The line as it was at the end of a recording.
@@ -82,6 +122,19 @@ impl Player {
         let (mut station, end) = (Station::new(catalog), recording.ended());
         Self::new(recording).seek(end, &mut station, &mut Traffic::default());
         station
+    }
+
+    fn named(&self, status: &MeterStatus) -> MeterStatus {
+        let mut status = status.clone();
+        if let (None, Some((_, identity))) =
+            (&status.identity, self.assumed.iter().find(|(unit, _)| *unit == status.unit))
+        {
+            status.identity = Some(identity.clone());
+            if status.presence == Presence::Unknown {
+                status.presence = Presence::Online;
+            }
+        }
+        status
     }
 
     /// Only the last minutes before `time` are decoded, so the cost hardly depends on the recording's length.
@@ -106,6 +159,7 @@ impl Player {
                     let update = station.apply_frame(frame);
                     traffic.push(station.row(frame.clone(), update));
                 }
+                Err((_, Event::Meter(status))) => _ = station.apply(&Event::Meter(self.named(status))),
                 Err((_, event)) => _ = station.apply(event),
             }
             *(if next.is_ok() { &mut self.cursor.0 } else { &mut self.cursor.1 }) += 1;

@@ -14,6 +14,8 @@ pub struct Seen {
     pub inspector: Inspector,
     /// Its latest answers to function 07, which it tells only once.
     pub statuses: Vec<(Micros, u8)>,
+    /// Its answer to function 0x11.
+    pub identifier: Vec<u8>,
 }
 
 /// What one frame has brought.
@@ -94,6 +96,7 @@ impl Station {
                     .map(Readout::new),
                 inspector: Inspector::default(),
                 statuses: Vec::new(),
+                identifier: Vec::new(),
             });
         seen.status = status.clone();
         if status.presence != Presence::Online {
@@ -115,7 +118,11 @@ impl Station {
 
     /// Runs the wiring checks. Call about once a second.
     pub fn inspect(&mut self, now: Micros) {
-        for (_, Seen { readout, inspector, .. }) in self.meters.iter_mut() {
+        for (_, Seen { readout, inspector, status, .. }) in self.meters.iter_mut() {
+            if status.presence == Presence::Offline {
+                inspector.lose_sight();
+                continue;
+            }
             readout.iter().for_each(|readout| inspector.update(Electrical::new(readout, now, self.period)));
         }
     }
@@ -139,10 +146,16 @@ impl Station {
         let (unit, request) = (query.unit, query.request.clone());
         if request.is_write() && frame.kind.is_request() {
             self.readouts(unit).for_each(Readout::forget_all);
+            let reached = self.meters.iter_mut().filter(|(own, _)| [**own, BROADCAST].contains(&unit));
+            reached.for_each(|(_, seen)| seen.inspector = Inspector::default());
         }
-        if let (Some(Reply::Status(status)), Some(seen)) = (&reply, self.meters.get_mut(&unit)) {
-            seen.statuses.drain(..seen.statuses.len().saturating_sub(9));
-            seen.statuses.push((frame.at, *status));
+        match (&reply, self.meters.get_mut(&unit)) {
+            (Some(Reply::Status(status)), Some(seen)) => {
+                seen.statuses.drain(..seen.statuses.len().saturating_sub(9));
+                seen.statuses.push((frame.at, *status));
+            }
+            (Some(Reply::Id(bytes)), Some(seen)) => seen.identifier.clone_from(bytes),
+            _ => {}
         }
         if let Some(reply) = reply {
             self.readouts(unit).for_each(|readout| readout.hear(frame.at, &request, &reply));

@@ -35,11 +35,13 @@ pub struct Header {
     pub profiles: Vec<String>,
     /// The write log, as the text that the browser stores.
     pub write_log: String,
-    /// These two are for people with ordinary tools. A replay works them out from the traffic.
+    /// These three are for people with ordinary tools. A replay works them out from the traffic.
     #[serde(skip_deserializing)]
     findings: Vec<[String; 5]>,
     #[serde(skip_deserializing)]
     readings: Vec<[String; 6]>,
+    #[serde(skip_deserializing)]
+    advice: Vec<[String; 2]>,
 }
 
 impl Header {
@@ -47,6 +49,9 @@ impl Header {
     pub fn of(station: &Station, now: Micros) -> Self {
         let mut header =
             Self { format: FORMAT.into(), version: VERSION, line: station.line, ..Self::default() };
+        header
+            .advice
+            .extend(station.health.advice(now).into_iter().map(|advice| [advice.title, advice.remedy]));
         for (unit, seen) in station.meters.iter() {
             let Some(readout) = &seen.readout else { continue };
             let meter = readout.meter();

@@ -3,6 +3,7 @@
 use super::controls::*;
 use super::replay_bar::replay_bar;
 use super::state::{Source, app};
+use super::support_dialog::save_button;
 use crate::bus::Command;
 use crate::sim::Scenario;
 use crate::text::{join, tr};
@@ -47,6 +48,7 @@ pub fn banners() -> Node {
             move |_| app.replayed.get().map_or_else(nothing, |opened| replay_bar(&opened)),
         ),
         when(move || app.source.get() == Source::Demo, demo),
+        when(move || app.is_live() && app.link.read().support, support_request),
         keyed(
             move || Some(app.port.get()).filter(|_| app.is_live()),
             |state| state.map_or_else(nothing, port),
@@ -54,6 +56,14 @@ pub fn banners() -> Node {
         keyed(move || (app.is_live(), app.link.read().listen, app.other_master.get()), sharing),
         when(move || app.is_live() && app.is_scanning() && !app.link.read().listen, scanning),
     ])
+}
+
+pub fn support_request() -> Node {
+    let advice = tr!(
+        "Connect, and wait until the meters show or the search ends. Then save the file, and send it to them."
+    );
+    let save = Vec::from_iter(app().is_live().then(|| save_button("primary")));
+    notice(Tone::Info, tr!("Your support desk asks for a file"), advice, save)
 }
 
 fn demo() -> Node {
@@ -136,7 +146,12 @@ fn scanning() -> Node {
             [] if progress.seconds_left == 0 => tr!("Listening first, in case the line has a master."),
             [] => tr!("Trying {line}. At most {left} left.", line, left),
             units => {
-                tr!("Found unit {units} at {line}. About {left} left.", units = join(units, ", "), line, left)
+                tr!(
+                    "Units found at {line}: {units}. About {left} left.",
+                    units = join(units, ", "),
+                    line,
+                    left
+                )
             }
         }
     });

@@ -39,3 +39,12 @@ pub fn phase_table(known: &Known, class: &'static str, rows: &[Measure]) -> Node
         [tag("td", "", [])].into_iter().chain(columns.map(|phase| tag("th", "", [phase_label(phase)])));
     tag("table", class, [tag("thead", "", [tag("tr", "", head)]), tag("tbody", "", rows)])
 }
+
+pub fn setting_tiles(known: &Known) -> Node {
+    let shown = known
+        .meter
+        .settings
+        .iter()
+        .filter_map(|setting| Some((setting.name.clone(), known.slot(setting.shown_by()?))));
+    tiles("tiles worded", shown.collect())
+}

@@ -39,6 +39,16 @@ pub fn write_lock() -> Node {
     )
 }
 
+/// Why a write was not proposed. It is dropped on unlocking, which may well have been the reason.
+pub fn write_mistake() -> RwSignal<Option<String>> {
+    let mistake = RwSignal::new(None);
+    Effect::new(move || {
+        app().unlocked.track();
+        mistake.set(None);
+    });
+    mistake
+}
+
 #[derive(Clone)]
 enum Stage {
     Reading,
@@ -97,11 +107,19 @@ fn review_dialog(order: Arc<Order>) -> Node {
             all([notice(Tone::Fault, tr!("Nothing was written"), cause, Vec::new()), close_button()])
         }
     });
-    modal(target, body, move || {
-        if !matches!(stage.get(), Stage::Writing) {
+    let dismiss = move || {
+        if !matches!(stage.get_untracked(), Stage::Writing) {
             close();
         }
-    })
+    };
+    // The Back button changes the screen behind a dialog.
+    let opened_on = app().view.get_untracked();
+    Effect::new(move || {
+        if app().view.get() != opened_on {
+            dismiss()
+        }
+    });
+    modal(target, body, dismiss)
 }
 
 pub fn verdict_tone(verdict: Verdict) -> Tone {

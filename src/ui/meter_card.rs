@@ -1,13 +1,13 @@
-//! The frame around each meter: its name, its state, and what to do when it has no readings.
+//! The frame around each meter: its name and its state.
 
 use super::controls::*;
+use super::meter_advice::meter_advice;
 use super::meter_options::meter_options;
 use super::reading::Slot;
 use super::state::{Listed, app};
 use crate::bus::Presence;
 use crate::profile::{Measure, Meter};
 use crate::text::{join, tr};
-use crate::web::PortState;
 use leptos::prelude::*;
 use std::sync::Arc;
 
@@ -48,7 +48,11 @@ pub fn meter_cards(class: &'static str, body: impl Fn(Known) -> Node + Send + Sy
         let none = || {
             empty(tr!("No meters yet"), tr!("Find meters or add one by its unit address, on the Overview."))
         };
-        let bare = || app().roster.read().is_empty() && app().view.get() != crate::link::View::Overview;
+        let bare = || {
+            app().is_live()
+                && app().roster.read().is_empty()
+                && app().view.get() != crate::link::View::Overview
+        };
         all([when(bare, none), tag("div", class, [cards.node()])])
     }
     build(class, Arc::new(body))
@@ -99,10 +103,7 @@ fn card(unit: u8, body: Arc<dyn Fn(Known) -> Node + Send + Sync>) -> Node {
                 ],
             ),
             when(move || options_open.get(), move || meter_options(unit, move || options_open.set(false))),
-            keyed(
-                move || (presence(), app().is_polling(), app().link.read().listen),
-                move |state| advice(unit, state, options_open),
-            ),
+            meter_advice(unit, presence, options_open),
             keyed(known, move |known| known.map_or_else(nothing, &*body)),
         ])
     })
@@ -126,58 +127,6 @@ fn subtitle(unit: u8, known: Option<Known>) -> String {
     join(parts.into_iter().flatten().filter(|part| !part.is_empty()), " · ")
 }
 
-pub fn presence_chip(presence: Presence) -> Node {
-    match presence {
-        Presence::Searching => chip(Tone::Info, tr!("Calling")),
-        Presence::Online => chip(Tone::Good, tr!("Online")),
-        Presence::Unknown => chip(Tone::Warning, tr!("Unknown device")),
-        Presence::Offline => chip(Tone::Fault, tr!("No answer")),
-    }
-}
-
-fn advice(
-    unit: u8,
-    (presence, polling, listening): (Presence, bool, bool),
-    options_open: RwSignal<bool>,
-) -> Node {
-    let app = app();
-    let choose = || {
-        Vec::from_iter(
-            app.is_live().then(|| button(tr!("Choose the model"), "", move || options_open.set(true))),
-        )
-    };
-    match presence {
-        Presence::Unknown if listening || !polling => notice(
-            Tone::Warning,
-            tr!("Unit {unit} answers the other master", unit),
-            tr!("Nothing that has passed so far names its model. Choose the model to see its readings."),
-            choose(),
-        ),
-        Presence::Unknown => notice(
-            Tone::Warning,
-            tr!("Unit {unit} answers, but is no model that Meterscope knows", unit),
-            tr!(
-                "No readings are guessed. Choose the model if you know it, import its register map, or read it in the Console."
-            ),
-            choose()
-                .into_iter()
-                .chain([view_link(crate::link::View::Profiles, tr!("Bring a register map"))])
-                .collect(),
-        ),
-        Presence::Offline if polling && app.port.get() == PortState::Open => {
-            let general = tr!(
-                "Check that A and B are not swapped, and that the baud rate, parity and unit address match the meter's set-up."
-            );
-            let catalog = app.catalog.read();
-            let hints = catalog.profiles().iter().filter_map(|profile| profile.silence_hint.clone());
-            notice(
-                Tone::Fault,
-                tr!("Unit {unit} does not answer", unit),
-                join([general].into_iter().chain(hints), " "),
-                Vec::new(),
-            )
-        }
-        Presence::Searching if listening => hint(tr!("Waiting for the other master to ask this unit.")),
-        _ => nothing(),
-    }
+fn presence_chip(presence: Presence) -> Node {
+    chip([Tone::Info, Tone::Good, Tone::Warning, Tone::Fault][presence as usize], presence.label())
 }

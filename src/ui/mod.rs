@@ -5,6 +5,8 @@ mod controls;
 mod figures;
 mod guard;
 mod kiosk;
+mod link_fields;
+mod meter_advice;
 mod meter_card;
 mod meter_options;
 mod points;

@@ -3,7 +3,8 @@
 use super::controls::*;
 use super::state::{Opened, app, local};
 use crate::modbus::{Micros, SECOND, ms};
-use crate::text::tr;
+use crate::text::{join, tr};
+use crate::time::rough;
 use leptos::prelude::*;
 
 pub fn replay_bar(opened: &Opened) -> Node {
@@ -49,9 +50,63 @@ pub fn replay_bar(opened: &Opened) -> Node {
     let note = Some(&opened.header.note)
         .filter(|note| !note.is_empty())
         .map(|note| notice(Tone::Info, tr!("Note"), crate::text::shortened(note, 600), Vec::new()));
-    let controls = tag("div", "row", [play, slider.node(), tag("time", "", [live_text(moment)])]);
-    all([tag("section", "replay", [say("strong", "", title), controls])]
+    let controls =
+        tag("div", "row", [play, slider.node(), tag("time", "", [live_text(moment)]), outages(opened)]);
+    all([tag("section", "replay", [say("strong", "", title), say("span", "hint", extent(opened)), controls])]
         .into_iter()
         .chain(cut_off)
-        .chain(note))
+        .chain(note)
+        .chain([trouble(opened)]))
+}
+
+fn extent(opened: &Opened) -> String {
+    let (began, ended) = (opened.recording.began(), opened.recording.ended());
+    let extent = format!(" · {} · {}", local(began).date_and_clock(), rough(ended - began));
+    let zone = |iso: &str| iso.get(iso.len().saturating_sub(6)..).unwrap_or_default().to_owned();
+    match (zone(&local(ended).iso()), zone(&opened.header.saved)) {
+        (ours, theirs) if theirs.is_empty() || ours == theirs => extent,
+        (ours, theirs) => {
+            extent
+                + " · "
+                + &tr!("Times are yours, UTC{ours}. The sender's clock was at UTC{theirs}.", ours, theirs)
+        }
+    }
+}
+
+fn outages(opened: &Opened) -> Node {
+    let label = |(unit, at): (u8, Micros)| {
+        (at, tr!("{time}, before unit {unit} fell silent", time = local(at).clock(), unit))
+    };
+    let outages: Vec<_> = opened.recording.outages().into_iter().map(label).collect();
+    if outages.is_empty() {
+        return nothing();
+    }
+    let times: Vec<_> = outages.iter().map(|(at, _)| *at).collect();
+    let shown = move || Some(app().live(|data| data.now())).filter(|now| times.contains(now)).unwrap_or(0);
+    let go = |at| {
+        if at > 0 {
+            app().seek(at)
+        }
+    };
+    select(tr!("Go to"), [(0, tr!("Choose"))].into_iter().chain(outages), shown, go)
+}
+
+/// Why the recording ends with no meter, or with no port.
+fn trouble(opened: &Opened) -> Node {
+    if opened.header.port.is_empty() && opened.recording.has_meters() {
+        return nothing();
+    }
+    let tried = join(opened.recording.settings_tried(), ", ");
+    let (title, advice) = match &opened.header.port[..] {
+        "" => (
+            tr!("No meter was found"),
+            tr!("Tried: {tried}.", tried)
+                + " "
+                + &tr!(
+                    "Check that A and B are not swapped, that the meter is powered, and that it is set to Modbus RTU. Then try again."
+                ),
+        ),
+        cause => (tr!("The sender's port was not open"), crate::text::shortened(cause, 200)),
+    };
+    notice(Tone::Warning, title, advice, Vec::new())
 }

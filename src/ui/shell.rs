@@ -23,7 +23,10 @@ pub fn shell() -> Node {
 
 fn workspace() -> Node {
     let app = app();
-    let title = tag("h1", "", [live_text(move || app.view.get().label())]);
+    let title = view! { <h1 tabindex="-1">{live_text(move || app.view.get().label())}</h1> }.node();
+    let skip = button(tr!("Skip the navigation"), "skip", || {
+        page::focus_soon(document().query_selector("h1").ok().flatten())
+    });
     // An import under way must outlive Connect, which is how it gets its live values.
     let shown = move || (app.view.get(), (app.view.get() != View::Profiles).then(|| app.source.get()));
     let screen = keyed(shown, |(view, _)| screens::screen(view));
@@ -31,6 +34,7 @@ fn workspace() -> Node {
         "div",
         "workspace",
         [
+            skip,
             bar(),
             navigation(),
             tag(
@@ -55,7 +59,7 @@ fn bar() -> Node {
         move || (app.source.get(), app.port.get(), app.line.get()),
         |(source, port, line)| match (source, port) {
             (Source::None, _) => chip(Tone::Info, tr!("Not connected")),
-            (Source::Replay(_), _) => chip(Tone::Warning, tr!("Recording")),
+            (Source::Replay(_), _) => chip(Tone::Warning, tr!("Replay") + " · " + &line.to_string()),
             (_, PortState::Open) => chip(Tone::Good, line.to_string()),
             (_, PortState::Opening) => chip(Tone::Info, tr!("Connecting")),
             _ => chip(Tone::Fault, tr!("No adapter")),

@@ -51,3 +51,17 @@ pub fn window_size() -> (f64, f64) {
 pub fn set_root_attribute(name: &str, value: &str) {
     let _ = document().document_element().map(|root| root.set_attribute(name, value));
 }
+
+/// Scrolls to an element of the screen that is about to be drawn.
+pub fn reveal(selector: String) {
+    let scroll = move || {
+        _ = document().query_selector(&selector).ok().flatten().map(|element| element.scroll_into_view())
+    };
+    gloo_timers::callback::Timeout::new(0, scroll).forget();
+}
+
+/// Once what is being drawn or removed has been.
+pub fn focus_soon(element: Option<web_sys::Element>) {
+    let focus = move || _ = element.map(|element| element.unchecked_into::<web_sys::HtmlElement>().focus());
+    gloo_timers::callback::Timeout::new(0, focus).forget();
+}

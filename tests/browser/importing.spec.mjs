@@ -73,6 +73,22 @@ test('a map becomes a profile by way of live values, and then works everywhere',
   await expectGood(desk.locator('[data-register="4112"]'), '20.000');
 });
 
+test('a row can be given its place, and the choices outlive a look at another screen', async ({
+  page,
+  open,
+}) => {
+  await open('view=profiles');
+  await field(page, 'Or paste the rows').fill('Address;Name;Type;Unit\n0;Current L1;U16;A\n1;Pump;U16;A');
+  await press(page, 'Read the pasted rows');
+  await field(page, 'Row 3 is shown as').selectOption('Current, L1');
+  await field(page, 'Holding (function 03)').check();
+  await goTo(page, 'Traffic');
+  await goTo(page, 'Profiles');
+  await press(page, 'Save the profile');
+  const text = (await download(page, 'Export')).toString();
+  expect(text.match(/name = "[^"]*", is = "[^"]*"/g)).toEqual(['name = "Pump", is = "current L1"']);
+});
+
 test('a stored version 1 profile opens, and is exported, edited with errors by line, and imported again', async ({
   page,
   open,

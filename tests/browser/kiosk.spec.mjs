@@ -150,3 +150,22 @@ test('1 to 32 meters fit the screen in landscape and portrait, and pages turn', 
   await expect(meter(2)).toBeVisible({ timeout: 15_000 });
   await expect(meter(1)).toBeHidden();
 });
+
+test('a kiosk is set up with no line, and tells an unknown device and a limit on nothing from silence', async ({
+  page,
+  line,
+  open,
+  meter,
+}) => {
+  await line.add(3, 'conto-d2');
+  await line.add(4, 'foreign');
+  await open('limits=3:9999:above:1');
+  await page.getByRole('link', { name: 'Set up a kiosk' }).click();
+  await field(page, 'Unit address').fill('3-5');
+  await field(page, 'Baud rate').selectOption('115200');
+  await field(page, 'Name of unit 3').fill('Pumps');
+  await press(page, 'Start the kiosk');
+  await expectGood(meter(3).locator('data').first());
+  await expect(page.locator('.tile header')).toHaveText(['Pumps', /Unknown device/, /No answer/]);
+  await expectText(page, 'This limit is not watched');
+});

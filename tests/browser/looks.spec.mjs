@@ -71,6 +71,11 @@ test.describe.configure({ timeout: 400_000 });
 test('every screen of a working line is whole and accessible', async ({ page, open }) => {
   await open();
   await inspect(page, 'start');
+  for (const query of ['support&scan&baud=oops', 'view=files', 'view=kiosk&meters=3,31']) {
+    await open(query);
+    await page.locator('main').waitFor();
+    await inspect(page, `unconnected-${query.match(/support|files|kiosk/)}`);
+  }
   await open('demo=reversed-ct&baud=115200&interval=2000&meters=3,12&limits=3:19:above:10');
   await expectText(page, 'looks reversed', 20_000);
   for (const screen of SCREENS) {
@@ -148,13 +153,19 @@ test('a write is made by keyboard alone', async ({ page, open }) => {
     await expectText(page, then);
   }
   await tabTo('CT ratio');
-  await page.keyboard.type('60\n');
-  await expectText(page, 'Frames that will be written');
+  await page.keyboard.type('300/5\n');
+  await expectText(page, 'A ratio of 60 is for a CT marked 300/5 A');
   await tabTo('Write');
   await page.keyboard.press('Enter');
   await expectText(page, 'CT ratio: Confirmed');
   await page.keyboard.press('Escape');
   await expect(page.getByRole('dialog')).toHaveCount(0);
+  await expect(field(page, 'CT ratio')).toBeFocused();
+
+  await page.keyboard.press('Enter');
+  await expectText(page, 'Frames that will be written');
+  await page.goBack();
+  await expect(page.getByRole('dialog'), 'Back cancels a review').toHaveCount(0);
 });
 
 test("the browser's language is followed, and a switch or link overrides it; attributes stay as they are", async ({

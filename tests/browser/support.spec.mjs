@@ -35,12 +35,20 @@ test('desk: a link goes out, a file comes back, and the cause is seen with no ad
   await context.grantPermissions(['clipboard-read', 'clipboard-write']);
   await addReversedCt(line, 31);
   await line.add(3, 'duca-lcd');
-  await open('baud=115200&meters=3,31');
+  await open();
+  await page.getByRole('link', { name: 'Open or ask for a support file' }).click();
+  await field(page, 'Unit address').fill('3, 31');
+  await field(page, 'Baud rate').selectOption('115200');
   await press(page, 'Copy link');
-  expect(await page.evaluate(() => navigator.clipboard.readText())).toBe(
-    `${site.url}?baud=115200&meters=3,31`,
-  );
-  await expectText(meter(31), 'looks reversed', 15_000);
+  const link = await page.evaluate(() => navigator.clipboard.readText());
+  expect(link).toBe(`${site.url}?support&baud=115200&meters=3,31`);
+
+  await page.goto(link);
+  await expectText(page, 'Your support desk asks for a file');
+  await press(page, 'Copy link');
+  expect(await page.evaluate(() => navigator.clipboard.readText())).toBe(link);
+  // The customer does not wait for the checks.
+  await expectGood(meter(31).locator('data').first());
   await download(page, 'Save support file');
   await field(page, 'Note for the support desk').fill('Total is too low');
   const file = await download(page, 'Save again, with the note');
@@ -94,8 +102,70 @@ test('a file is worth saving when no meter answered', async ({ page, open }) => 
   expect(linesOf(file).filter((line) => line[1] === 'no-reply').length).toBeGreaterThan(1);
   await press(page, 'Close');
   await dropFile(page, 'silent.gz', file);
+  await expectText(page, 'Recording, not live');
+  await expectText(page, 'Unit 7 does not answer at 9600 8N1');
   await goTo(page, 'Line');
   await expect(page.getByRole('row', { name: /Unit 7 7 0 [1-9]/ })).toBeVisible();
+});
+
+test('the desk sees which settings a fruitless scan had tried', async ({ page, open }) => {
+  await open('scan');
+  await expectText(page, 'Trying 4800');
+  const file = await download(page, 'Save support file');
+  await press(page, 'Close');
+  await dropFile(page, 'empty.gz', file);
+  await expectText(page, 'Tried: 9600 8N1, 9600 8E1, 9600 8O1, 19200 8N1');
+});
+
+test('a meter that fell silent keeps its finding, and the desk can go to its last answer', async ({
+  page,
+  line,
+  open,
+  meter,
+  reading,
+  adapter,
+}) => {
+  await addReversedCt(line, 31);
+  await line.add(9, 'foreign');
+  await open('meters=9,31&baud=115200&view=report&limits=31:4112:above:1');
+  await expectText(page, 'looks reversed', 15_000);
+  await adapter.unplug();
+  await expectText(page, 'As it was when the meter last answered');
+  await expect(page.locator('.report')).toContainText(/The adapter is not connected.*No answer from: 9, 31/);
+  await expect(page.getByText('The line is clean')).toHaveCount(0);
+  await goTo(page, 'Limits');
+  await expectText(page, 'There is no reading now');
+  const file = await download(page, 'Save support file');
+  await press(page, 'Close');
+
+  await dropFile(page, 'fell-silent.gz', file);
+  await expectText(page, "The sender's port was not open");
+  await expectText(meter(31), 'It last answered at');
+  await field(page, 'Go to').selectOption({ index: 1 });
+  await expectGood(reading(31, 0x1032), '-4100');
+  await expectText(meter(9), /is no model that Meterscope knows/);
+  await expectText(meter(9), 'Boiler 7');
+  await goTo(page, 'Set-up');
+  await expectGood(reading(31, 0x11a0), '20');
+  await expect(button(page, 'Change')).toHaveCount(0);
+});
+
+test("the desk can decode a listened unit's traffic as a model of its choice", async ({
+  page,
+  open,
+  meter,
+  reading,
+}) => {
+  const unknown = SAMPLE.toString().replace(
+    /"presence":"online","identity":\{.*?\]\}/,
+    '"presence":"unknown","identity":null',
+  );
+  await open();
+  await dropFile(page, 'unknown.jsonl', Buffer.from(unknown));
+  await expect(meter(3)).toHaveAttribute('data-model', 'unknown');
+  await field(page, 'Decode as').selectOption('Ducati DUCA-LCD 485');
+  await expectGood(reading(3, 17), '4.80');
+  await expectText(meter(3), 'model chosen, not detected');
 });
 
 test('a recording outlives a crash, and can be opened and deleted', async ({

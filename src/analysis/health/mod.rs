@@ -20,6 +20,7 @@ pub struct Counts {
     pub late: u64,
     delay_sum: Micros,
     pub longest_delay: Micros,
+    pub last_reply_at: Option<Micros>,
 }
 
 impl Counts {
@@ -84,6 +85,7 @@ impl Health {
                 let (counts, delay) =
                     (self.units.entry(unit).or_default(), frame.at.saturating_sub(asked_at + wire_time));
                 counts.replies += 1;
+                counts.last_reply_at = Some(frame.at);
                 counts.exceptions += u64::from(frame.bytes.get(1).is_some_and(|function| *function >= 0x80));
                 counts.delay_sum = counts.delay_sum.saturating_add(delay);
                 counts.longest_delay = counts.longest_delay.max(delay);
@@ -114,6 +116,12 @@ impl Health {
             }
         }
         None
+    }
+
+    /// Whether not even one mishap, too few for any advice, has been seen lately.
+    pub fn is_spotless(&self, now: Micros) -> bool {
+        let mut seen = self.symptoms.iter().filter(|(symptom, _)| **symptom != Symptom::SecondMaster);
+        seen.all(|(_, (_, last))| now > last.saturating_add(MEMORY))
     }
 
     fn note(&mut self, symptom: Symptom, at: Micros) {

@@ -50,3 +50,17 @@ fn counts_and_delay_are_kept_for_each_unit() {
     assert_eq!((live.replies, live.exceptions, live.timeouts, live.mean_delay()), (10, 2, 0, Some(20_000)));
     assert!(dead.timeouts >= 3 && dead.replies == 0);
 }
+
+#[test]
+fn one_damaged_reply_gives_no_advice_but_is_not_a_clean_line() {
+    let mut rig = Rig::watching(&[(31, M2M_IO)]);
+    rig.run(5 * SECOND);
+    assert!(rig.station.health.is_spotless(rig.now));
+    rig.line.faults.insert(Fault::FlippedBit, 1.0);
+    rig.run_until(2 * SECOND, |rig| !rig.station.health.is_spotless(rig.now));
+    rig.line.faults.clear();
+    rig.run(50 * SECOND);
+    assert!(advice(&rig).is_empty() && !rig.station.health.is_spotless(rig.now));
+    rig.run(11 * SECOND);
+    assert!(rig.station.health.is_spotless(rig.now));
+}

@@ -246,3 +246,47 @@ fn absolute_harmonics_follow_the_manuals_formula_and_a_mismatch_is_noticed() {
         assert_eq!(meter.harmonic_mismatch(Quantity::Current, Phase::L1).is_some(), mismatched);
     }
 }
+
+/// The checks of a meter that has sent these words, from a wire address, for some seconds.
+fn inspect_words(model: Model, start: u16, words: &[u16]) -> Vec<Check> {
+    let (mut readout, mut inspector) = (Readout::new(meter(model)), Inspector::default());
+    for now in [0, 3, 6].map(|second| START + second * SECOND) {
+        readout.absorb(now, Span::holding(start, words.len() as u16), words);
+        inspector.update(Electrical::new(&readout, now, SECOND));
+    }
+    inspector.checks().cloned().collect()
+}
+
+#[test]
+fn distortion_does_not_pass_while_a_phase_has_no_reading() {
+    let thd = |words: &[u16]| status(&inspect_words(MF9, 0x104A, words), "voltage-thd");
+    assert_eq!(thd(&[20, 20, 20]), Status::Passed);
+    assert!(matches!(thd(&[20, 20]), Status::Unchecked(_)));
+    assert_eq!(thd(&[20, 120]), Status::Watching, "an excess is suspected all the same");
+}
+
+#[test]
+fn impossible_readings_blame_the_model_and_not_the_wiring() {
+    let checks = inspect_words(M2M_IO, 0x1002, &[0x4242; 6]);
+    assert_eq!(alarms(&checks), ["sense"]);
+    assert!(checks.iter().all(|check| check.status != Status::Passed));
+}
+
+#[test]
+fn a_silent_meter_keeps_its_findings_and_passes_nothing() {
+    let mut rig = Rig::new(Line::new(1));
+    rig.line.attach(SimulatedMeter::new(1, meter(M2M_IO), Site::new(Scenario::ReversedCt, 1, false)));
+    rig.watch(1);
+    let checks_after = |rig: &mut Rig, seconds| {
+        for _ in 0..seconds {
+            rig.run(SECOND);
+            rig.station.inspect(rig.now);
+        }
+        rig.station.meters[&1].inspector.checks().cloned().collect::<Vec<_>>()
+    };
+    assert_eq!(status(&checks_after(&mut rig, 10), "phases"), Status::Passed);
+    rig.line.faults.insert(crate::sim::Fault::Lost, 1.0);
+    let checks = checks_after(&mut rig, 60);
+    assert_eq!(alarms(&checks), ["cts"]);
+    assert!(checks.iter().all(|check| check.status != Status::Passed));
+}

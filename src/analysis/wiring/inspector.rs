@@ -32,6 +32,19 @@ impl Inspector {
         self.tracked.iter().map(|tracked| &tracked.check)
     }
 
+    /// Whether a finding is about to show, if it lasts.
+    pub fn has_suspicion(&self) -> bool {
+        self.tracked.iter().any(|tracked| tracked.suspect.is_some() && tracked.check.finding().is_none())
+    }
+
+    /// For a meter that has fallen silent. Its findings stay, as a report is often printed after unplugging.
+    pub fn lose_sight(&mut self) {
+        self.energy = EnergyAudit::default();
+        for tracked in self.tracked.iter_mut().filter(|tracked| tracked.check.finding().is_none()) {
+            (tracked.check.status, tracked.suspect) = (Status::Unchecked(tr!("No answer")), None);
+        }
+    }
+
     /// Call about once a second.
     pub fn update(&mut self, meter: Electrical) {
         let pulse = [Quantity::Voltage, Quantity::ActivePower]
@@ -39,7 +52,10 @@ impl Inspector {
         let refresh = pulse.into_iter().flatten().next().map_or(meter.now, |(_, reading)| reading.at);
         let refreshed = std::mem::replace(&mut self.last_refresh, refresh) != refresh;
         let three = |check: fn(Electrical) -> Outcome| (!meter.single_phase).then(|| check(meter));
+        let impossible = supply::impossible(meter);
+        let is_senseless = impossible.is_some();
         let outcomes = [
+            ("sense", tr!("The readings are possible"), impossible),
             ("phases", tr!("All phases present"), Some(supply::phases(meter))),
             ("cts", tr!("Current transformers: phase and direction"), Some(arrangement::check(meter))),
             ("idle-ct", tr!("Every current transformer carries current"), three(load::idle_ct)),
@@ -57,6 +73,11 @@ impl Inspector {
         let before = std::mem::take(&mut self.tracked);
         for (id, name, outcome) in outcomes {
             let Some(outcome) = outcome else { continue };
+            let outcome = if is_senseless && id != "sense" {
+                Err(tr!("These readings cannot be right"))
+            } else {
+                outcome
+            };
             let fresh = || Tracked {
                 check: Check { id, name: String::new(), status: Status::Watching },
                 suspect: None,

@@ -1,6 +1,8 @@
 //! Checks on the currents and powers.
 
-use super::{Outcome, Severity, Status, by_phase, found, kilo, need, rounded, spread, unbalance};
+use super::{
+    Outcome, Severity, Status, by_phase, found, kilo, need, rounded, spread, unbalance, worst_beyond,
+};
 use crate::analysis::Electrical;
 use crate::profile::{Phase, Quantity};
 use crate::text::tr;
@@ -137,13 +139,13 @@ pub fn distortion(meter: Electrical) -> Outcome {
     let matters = |phase: &Phase| {
         meter.of(Quantity::Current, *phase).is_some_and(|amps| amps.abs() >= 2.0 * meter.least_current())
     };
-    let given = loaded_phases(meter)?
-        .into_iter()
-        .filter(matters)
-        .filter_map(|phase| meter.of(Quantity::CurrentThd, phase));
-    match given.reduce(f64::max).ok_or_else(too_light)? {
-        ..=20.0 => Ok(Status::Passed),
-        worst => found(
+    let phases: Vec<_> = loaded_phases(meter)?.into_iter().filter(matters).collect();
+    if phases.is_empty() {
+        return Err(too_light());
+    }
+    match worst_beyond(meter, Quantity::CurrentThd, &phases, 20.0)? {
+        None => Ok(Status::Passed),
+        Some(worst) => found(
             Severity::Warning,
             tr!("The current is distorted"),
             tr!("THD reaches {worst}; the limit is {limit}.", worst = rounded(worst, 1, "%"), limit = "20 %"),

@@ -63,9 +63,23 @@ fn found(severity: Severity, title: String, evidence: String, cause: String, rem
 /// A reading that a check cannot do without.
 fn need<T>(meter: Electrical, quantity: Quantity, value: Option<T>) -> Result<T, String> {
     value.ok_or_else(|| match meter.has(quantity) {
-        true => tr!("There is no good reading of this: {quantity}.", quantity = quantity.label()),
-        false => tr!("The meter does not give this: {quantity}.", quantity = quantity.label()),
+        true => tr!("A reading of “{quantity}” is missing or stale.", quantity = quantity.label()),
+        false => tr!("The meter has no reading of “{quantity}”.", quantity = quantity.label()),
     })
+}
+
+/// The worst of the phases. It passes only when none is missing.
+fn worst_beyond(
+    meter: Electrical,
+    quantity: Quantity,
+    phases: &[Phase],
+    limit: f64,
+) -> Result<Option<f64>, String> {
+    let each = || phases.iter().map(|phase| meter.of(quantity, *phase));
+    match each().flatten().reduce(f64::max) {
+        Some(worst) if worst > limit => Ok(Some(worst)),
+        _ => need(meter, quantity, each().all(|value| value.is_some()).then_some(None)),
+    }
 }
 
 fn kilo(watts: f64, unit: &str) -> String {

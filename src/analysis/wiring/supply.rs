@@ -1,9 +1,9 @@
 //! Checks on the voltages. The limits are those of EN 50160.
 
-use super::{Outcome, Severity, Status, by_phase, found, need, rounded, spread, unbalance};
+use super::{Outcome, Severity, Status, by_phase, found, need, rounded, spread, unbalance, worst_beyond};
 use crate::analysis::Electrical;
 use crate::analysis::electrical::LEAST_VOLTAGE;
-use crate::profile::{Phase, Quantity};
+use crate::profile::{Measure, Phase, Quantity};
 use crate::text::{join, tr};
 
 const NOMINALS_50_HZ: [f64; 6] = [57.7, 63.5, 110.0, 133.0, 230.0, 400.0];
@@ -150,11 +150,9 @@ pub fn frequency(meter: Electrical) -> Outcome {
 }
 
 pub fn distortion(meter: Electrical) -> Outcome {
-    let given: Vec<_> =
-        meter.phases().iter().filter_map(|phase| meter.of(Quantity::VoltageThd, *phase)).collect();
-    match need(meter, Quantity::VoltageThd, given.into_iter().reduce(f64::max))? {
-        ..=8.0 => Ok(Status::Passed),
-        worst => found(
+    match worst_beyond(meter, Quantity::VoltageThd, meter.phases(), 8.0)? {
+        None => Ok(Status::Passed),
+        Some(worst) => found(
             Severity::Warning,
             tr!("The voltage is distorted"),
             tr!("THD reaches {worst}; the limit is {limit}.", worst = rounded(worst, 1, "%"), limit = "8 %"),
@@ -162,4 +160,20 @@ pub fn distortion(meter: Electrical) -> Outcome {
             tr!("Find the largest harmonics, and check the capacitor bank and its reactors."),
         ),
     }
+}
+
+/// What no supply has. The other checks would only blame the wiring for it.
+pub fn impossible(meter: Electrical) -> Option<Outcome> {
+    let beyond = |quantity, phase, most: f64, unit| {
+        let value = meter.of(quantity, phase).filter(|value: &f64| value.abs() > most)?;
+        Some(format!("{}: {}.", Measure::now(quantity, phase).label(true), rounded(value, 0, unit)))
+    };
+    let voltage = meter.phases().iter().find_map(|phase| beyond(Quantity::Voltage, *phase, 1e6, "V"));
+    Some(found(
+        Severity::Fault,
+        tr!("These readings cannot be right"),
+        voltage.or_else(|| beyond(Quantity::Frequency, Phase::Total, 1000.0, "Hz"))?,
+        tr!("The wrong model, word order or scale is in use, or the meter is set to another wiring system."),
+        tr!("Compare with the meter's own display, and check the model and the meter's wiring setting."),
+    ))
 }

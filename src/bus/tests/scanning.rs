@@ -110,3 +110,14 @@ fn a_scan_does_not_transmit_over_another_master_at_any_setting() {
         rig.run_until(50 * SECOND, |rig| finished(rig) && rig.is_good(5, 0x2000));
     }
 }
+
+#[test]
+fn a_meter_that_was_called_at_the_wrong_rate_is_read_as_soon_as_a_scan_finds_it() {
+    let mut rig = Rig::watching(&[(31, M2M_IO)]);
+    rig.line.settings.baud = 19200;
+    rig.run(120 * SECOND);
+    assert_eq!(rig.presence(31), Some(Presence::Offline));
+    rig.command(Command::Scan(usual()));
+    rig.run_until(8 * SECOND, |rig| rig.is_good(31, 0x1000));
+    assert!(!finished(&rig));
+}

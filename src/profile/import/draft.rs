@@ -130,8 +130,8 @@ pub struct Choices {
     /// In place of the detected roles, unless empty.
     pub roles: Vec<Role>,
     pub answers: Vec<Answer>,
-    /// The lines whose suggested place in the vocabulary is turned down.
-    pub declined: Vec<usize>,
+    /// Lines with the place in the vocabulary that the user gave them, as a profile spells it. Empty for none.
+    pub placed: Vec<(usize, String)>,
     pub id: String,
     pub name: String,
 }
@@ -150,7 +150,7 @@ pub struct Draft {
     /// Each column's heading, a sample cell, and its role.
     pub columns: Vec<(String, String, Role)>,
     pub questions: Vec<Question>,
-    /// For each register of `profile`: its line in the file, and whether a place in the vocabulary was suggested.
+    /// For each register of `profile`: its line in the file, and whether it can have a place in the vocabulary.
     pub lines: Vec<(usize, bool)>,
     /// The rows that are not in the profile: line, content and reason.
     pub left_out: Vec<(usize, String, Problem)>,

@@ -109,16 +109,17 @@ pub fn draft(sheet: &Sheet, choices: &Choices) -> Draft {
         });
         match entry {
             Ok(entry) => {
-                let is_number = entry.repeats == 1
-                    && entry.bits.is_none()
-                    && !matches!(entry.kind, Kind::Text | Kind::Bits);
                 let is_free = |measure: &Measure| {
-                    is_number
-                        && !taken.iter().any(|other| {
-                            other.measure == Some(*measure) && !choices.declined.contains(&other.row.line)
-                        })
+                    !taken.iter().any(|other| other.measure == Some(*measure))
+                        && !choices.placed.iter().any(|(_, keywords)| *keywords == measure.keywords())
                 };
-                let measure = suggest(&entry.name, &entry.description, &entry.unit).filter(is_free);
+                let measure = match choices.placed.iter().find(|(line, _)| *line == row.line) {
+                    Some((_, keywords)) => Measure::try_from(keywords.clone())
+                        .ok()
+                        .filter(|measure| measure.quantity.is_in(&entry.unit)),
+                    None => suggest(&entry.name, &entry.description, &entry.unit).filter(is_free),
+                };
+                let measure = measure.filter(|_| entry.is_one_number());
                 let topics = unsaid.iter().copied().filter(|topic| reader.depends_on(*topic)).collect();
                 taken.push(Taken { row, among_floats, entry, measure, topics });
             }
@@ -141,12 +142,8 @@ pub fn draft(sheet: &Sheet, choices: &Choices) -> Draft {
     let mut lines = Vec::new();
     for Taken { row, entry, measure, .. } in &taken {
         for repeat in 0..entry.repeats {
-            lines.push(register_line(
-                entry,
-                repeat,
-                measure.filter(|_| !choices.declined.contains(&row.line)),
-            ));
-            draft.lines.push((row.line, measure.is_some()));
+            lines.push(register_line(entry, repeat, *measure));
+            draft.lines.push((row.line, entry.is_one_number()));
         }
     }
     draft.profile = profile(&choices.id, &choices.name, is_single_phase, &lines);

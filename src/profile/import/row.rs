@@ -41,6 +41,12 @@ pub struct Entry {
     pub unit: String,
 }
 
+impl Entry {
+    pub fn is_one_number(&self) -> bool {
+        self.repeats == 1 && self.bits.is_none() && !matches!(self.kind, Kind::Text | Kind::Bits)
+    }
+}
+
 pub struct RowReader<'a> {
     row: &'a Row,
     conventions: &'a Conventions,

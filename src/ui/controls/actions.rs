@@ -8,7 +8,7 @@ use crate::web::page;
 use leptos::prelude::*;
 use leptos::task::spawn_local;
 
-/// `class` is empty, `primary`, `danger` or `quiet`.
+/// `class` is empty, `primary`, `danger`, `quiet` or `skip`.
 pub fn button(label: String, class: &'static str, act: impl Fn() + 'static) -> Node {
     button_if(label, class, true.into(), act)
 }

@@ -100,13 +100,16 @@ pub fn modal(title: String, body: Node, dismiss: impl Fn() + 'static) -> Node {
         let element = NodeRef::<leptos::html::Dialog>::new();
         let open = move || _ = element.get_untracked().map(|dialog| dialog.show_modal());
         Effect::new(open);
+        // A dialog that is removed, and not closed, gives the focus back to nobody.
+        let opener = StoredValue::new_local(document().active_element());
+        on_cleanup(move || page::focus_soon(opener.try_get_value().flatten()));
         let on_cancel = move |event: web_sys::Event| {
             event.prevent_default();
             dismiss();
         };
         let heading = say("h2", "", title.clone());
         // A second Escape closes a dialog whatever the page says.
-        view! { <dialog node_ref=element aria-label=title on:cancel=on_cancel on:close=move |_: web_sys::Event| open()>{tag("div", "panel", [heading, body])}</dialog> }.node()
+        view! { <dialog node_ref=element aria-label=title on:cancel=on_cancel on:close=move |_: web_sys::Event| open()><div class="panel" tabindex="-1" autofocus>{heading}{body}</div></dialog> }.node()
     }
     build(title, body, Box::new(dismiss))
 }

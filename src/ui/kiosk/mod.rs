@@ -76,13 +76,13 @@ pub fn kiosk() -> Node {
         tag("time", "", [live_text(move || app.live(|_| wall_clock().clock()[..5].to_owned()))]),
     ];
     let waiting = || {
+        let connect = vec![button(tr!("Connect"), "primary", || super::state::app().connect())];
+        if !super::state::app().auto_connects.get() {
+            let advice = tr!("Mend the link, or press Connect to go on without what is wrong in it.");
+            return notice(Tone::Warning, tr!("Not connected"), advice, connect);
+        }
         let advice = chooser::serial_obstacle().unwrap_or_else(|| tr!("Plug in the adapter. The first time, press Connect and choose it. After that the display starts by itself."));
-        notice(
-            Tone::Warning,
-            tr!("Waiting for the adapter"),
-            advice,
-            vec![button(tr!("Connect"), "primary", || super::state::app().connect())],
-        )
+        notice(Tone::Warning, tr!("Waiting for the adapter"), advice, connect)
     };
     let searching = || notice(Tone::Info, tr!("Finding meters"), String::new(), Vec::new());
     let notices = [

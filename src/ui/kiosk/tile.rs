@@ -1,5 +1,6 @@
 //! One meter on the kiosk.
 
+use crate::bus::Presence;
 use crate::link::Panel;
 use crate::profile::{Measure, Phase, Quality, Quantity};
 use crate::record::SLOTS_A_DAY;
@@ -24,7 +25,12 @@ pub fn tile(unit: u8, known: impl Fn() -> Option<Known> + Send + Sync + 'static)
                     tr!("Last read {age} ago", age = rough(data.now().saturating_sub(reading.at)))
                 }
                 _ if data.station.is_online(unit) => String::new(),
-                _ => tr!("No answer"),
+                _ => data
+                    .station
+                    .meters
+                    .get(&unit)
+                    .map_or(Presence::Searching, |seen| seen.status.presence)
+                    .label(),
             }
         })
     });
@@ -134,7 +140,8 @@ fn day_trend(unit: u8) -> Node {
             .filter_map(|(slot, mean)| Some(format!("M{slot} {}V{}h1V{}z", y(0.0), y(mean?), y(0.0))))
             .collect();
         format!(
-            r#"<svg viewBox="0 0 {SLOTS_A_DAY} 100" preserveAspectRatio="none"><path class="grid" d="M72 0V100M144 0V100M216 0V100"/><path d="{path}"/></svg>"#
+            r#"<svg viewBox="0 0 {SLOTS_A_DAY} 100" preserveAspectRatio="none"><path class="grid" d="M72 0V100M144 0V100M216 0V100"/><path d="{path}"/><path class="zero" d="M0 {zero}H{SLOTS_A_DAY}"/></svg>"#,
+            zero = y(0.0)
         )
     };
     let peak = live_text(move || {

@@ -7,6 +7,7 @@ use crate::text::tr;
 use crate::ui::controls::*;
 use crate::ui::meter_card::{Known, meter_cards};
 use crate::ui::state::app;
+use crate::web::page;
 use leptos::prelude::*;
 
 pub fn checks() -> Node {
@@ -43,8 +44,9 @@ pub fn findings(unit: u8, down_to: Severity) -> Node {
     keyed(found, move |found| {
         all(found.into_iter().map(|(id, finding)| {
             let evidence = live_text(move || checks_of(unit).iter().find(|check| check.id == id).and_then(Check::finding).map(|now| now.evidence.clone()).unwrap_or_default());
+let age = live_text(move || if app().live(|data| data.station.is_online(unit)) { String::new() } else { tr!("As it was when the meter last answered.") });
             let labelled = |label: String, words: String| tag("p", "", [say("b", "", label + " "), text(words)]);
-            let words = [say("strong", "", finding.title), tag("p", "", [evidence]), labelled(tr!("Likely cause:"), finding.cause), labelled(tr!("Remedy:"), finding.remedy)];
+            let words = [say("strong", "", finding.title), tag("p", "", [evidence, text(" "), tag("b", "", [age])]), labelled(tr!("Likely cause:"), finding.cause), labelled(tr!("Remedy:"), finding.remedy)];
             view! { <div class="notice" data-tone=tone(finding.severity).keyword() data-finding=id>{tag("div", "", words)}</div> }.node()
         }))
     })
@@ -57,14 +59,14 @@ pub fn verdict(unit: u8) -> Node {
         let count = |wanted: fn(&Status) -> bool| checks.iter().filter(|check| wanted(&check.status)).count();
         let unchecked = count(|status| matches!(status, Status::Unchecked(_)));
         tr!(
-            "Checks: {passed} passed, {found} with findings, {open} open, {unchecked} cannot be checked",
+            "Checks: {passed} passed, {found} with findings, {open} being watched, {unchecked} cannot be checked",
             passed = count(|status| *status == Status::Passed),
             found = count(|status| matches!(status, Status::Found(_))),
             open = count(|status| *status == Status::Watching),
             unchecked
         )
     };
-    tag("p", "hint", [live_text(tally), text(" · "), view_link(View::Checks, tr!("See all"))])
+    tag("p", "hint", [live_text(tally), text(" · "), view! { <span on:click=move |_| page::reveal(format!("[data-meter='{unit}']"))>{view_link(View::Checks, tr!("See all"))}</span> }.node()])
 }
 
 pub fn results(known: &Known) -> Node {

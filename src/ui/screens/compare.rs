@@ -49,7 +49,7 @@ pub fn compare() -> Node {
         let only_changes = only_changes.get();
         all(meters.into_iter().map(|(title, rows)| {
             let (settings, readings) =
-                rows.into_iter().filter(|row| row.differs() || !only_changes).partition(|row| row.is_setting);
+                rows.into_iter().filter(|row| row.differs || !only_changes).partition(|row| row.is_setting);
             all([
                 say("h3", "", title),
                 differences(tr!("Setting"), settings, tr!("No setting differs.")),
@@ -78,7 +78,7 @@ fn differences(kind: String, rows: Vec<Compared>, none: String) -> Node {
     let line = |row: Compared| {
         tag(
             "tr",
-            if row.differs() { "differs" } else { "" },
+            if row.differs { "differs" } else { "" },
             [say("th", "", row.name), say("td", "", row.before), say("td", "", row.after)],
         )
     };

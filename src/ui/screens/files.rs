@@ -1,16 +1,17 @@
 //! Support files, recordings and exports.
 
 use super::compare::compare;
-use crate::link::View;
+use crate::link::{Link, View};
 use crate::modbus::Micros;
 use crate::record::{Dialect, Export};
 use crate::text::{byte_size, tr};
 use crate::time::rough;
 use crate::ui::controls::*;
+use crate::ui::link_fields::link_fields;
 use crate::ui::state::{Source, TRAFFIC_SPANS, app, local};
 use crate::ui::support_dialog::{contents, note_field, save_button};
 use crate::web::recordings::{self, CAP_BYTES, Listing};
-use crate::web::{clock, files, locale};
+use crate::web::{clock, files, locale, page};
 use leptos::prelude::*;
 use leptos::task::spawn_local;
 
@@ -36,6 +37,7 @@ pub fn files() -> Node {
             ],
         ),
         if connected { exports() } else { nothing() },
+        if app.is_live() { nothing() } else { request() },
         panel(tr!("Compare two support files"), [compare()]),
         panel(tr!("Recordings in this browser"), [stored()]),
     ])
@@ -46,6 +48,20 @@ fn saving() -> Node {
     panel(
         tr!("Support file"),
         [note_field(), row([pick(tr!("Traffic"), spans, app().traffic_span), save_button("primary")])],
+    )
+}
+
+/// For a desk, which has no line of its own to copy a link from.
+fn request() -> Node {
+    let link = RwSignal::new(Link { support: true, ..Link::default() });
+    let address = move || page::address_with(&link.get().finding_the_rest().query());
+    let advice = hint(tr!(
+        "Fill in what you know, and send the link. It asks the customer to connect and save a file, in their own language."
+    ));
+    let shown = tag("p", "inset code address", [live_text(address)]);
+    panel(
+        tr!("Ask for a support file"),
+        [advice, link_fields(link), shown, row([copy_button(tr!("Copy link"), "", address)])],
     )
 }
 

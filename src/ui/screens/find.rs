@@ -67,7 +67,7 @@ pub fn find_meters() -> Node {
     let can_scan = move || !app.link.read().listen;
     let scan = view! { <div hidden=move || !can_scan()>{scan}</div> }.node();
     panel(
-        tr!("Add meters"),
+        tr!("Find or add meters"),
         [
             outcome(),
             tag("div", "row apart", [form(vec![address], tr!("Add meter"), "", add), scan]),

@@ -77,7 +77,7 @@ fn spectrum(known: &Known, shown: Shown) -> Node {
         ))
     };
     let doubt = keyed(
-        move || look(&doubt),
+        move || look(&doubt).filter(|_| app().peek(|data| data.station.is_online(unit))),
         |doubt| doubt.map_or_else(nothing, |doubt| notice(Tone::Warning, String::new(), doubt, Vec::new())),
     );
     let line = |order: u8| {

@@ -3,15 +3,18 @@
 use crate::link::{Link, MAX_TEXT, Panel, Theme, View};
 use crate::text::tr;
 use crate::ui::controls::*;
+use crate::ui::link_fields::link_fields;
 use crate::ui::state::app;
 use crate::web::page;
 use leptos::prelude::*;
 
 fn kiosk_address() -> String {
     let link = app().link.get();
-    let kiosk =
-        Link { kiosk: true, view: View::default(), trends: Vec::new(), scan: link.meters.is_empty(), ..link };
-    page::address_with(&kiosk.query())
+    let mut kiosk = Link { kiosk: true, support: false, view: View::default(), trends: Vec::new(), ..link };
+    if app().is_live() && !kiosk.meters.is_empty() {
+        kiosk.baud = Some(app().line.get().baud);
+    }
+    page::address_with(&kiosk.finding_the_rest().query())
 }
 
 pub fn kiosk_setup() -> Node {
@@ -27,8 +30,7 @@ pub fn kiosk_setup() -> Node {
         move || app.link.read().theme,
         move |theme| app.link.update(|link| link.theme = theme),
     );
-    // Not keyed on the models, so that a meter being identified does not interrupt typing.
-    let units = move || app.units();
+    let units = move || app.link.read().meters.iter().map(|spec| spec.unit).collect::<Vec<_>>();
     let names = keyed(units, move |meters| {
         let field = |unit: u8| {
             let name = RwSignal::new(app.link.read().names.get(&unit).cloned().unwrap_or_default());
@@ -58,12 +60,17 @@ pub fn kiosk_setup() -> Node {
     let start =
         button(tr!("Start the kiosk"), "primary", || _ = window().location().assign(&kiosk_address()));
     all([
+        if app.is_live() { nothing() } else { panel(tr!("Meters"), [link_fields(app.link)]) },
         panel(tr!("Display"), [row([title, theme]), names]),
         panel(
             tr!("Readings"),
             [
                 tag("div", "columns", Panel::ALL.iter().copied().map(switch)),
-                tag("p", "hint", [view_link(View::Limits, tr!("Crossed limits are shown too."))]),
+                if app.is_live() {
+                    tag("p", "hint", [view_link(View::Limits, tr!("Crossed limits are shown too."))])
+                } else {
+                    nothing()
+                },
             ],
         ),
         panel(

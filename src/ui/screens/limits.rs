@@ -6,7 +6,7 @@ use crate::record::{Crossing, Limit};
 use crate::text::{amount, parse_decimal, tr, whole_number};
 use crate::time::rough;
 use crate::ui::controls::*;
-use crate::ui::points::{point_label, point_picker, slot_of};
+use crate::ui::points::{known_meters, point_label, point_picker, slot_of};
 use crate::ui::state::{app, local};
 use leptos::prelude::*;
 use rust_decimal::Decimal;
@@ -26,26 +26,35 @@ fn describe(limit: &Limit) -> String {
     }
 }
 
-/// A notice for each limit that is crossed now.
+/// A notice for each limit that is crossed now, or that names a reading which does not exist.
 pub fn crossed_limits() -> Node {
-    let crossed = || {
-        let crossed: Vec<_> = app().live(|data| {
-            data.history
-                .watches()
-                .filter_map(|watch| Some((watch.limit, watch.crossed_at(data.now())?.began)))
-                .collect()
+    let alerts = || {
+        let watched: Vec<_> = app().live(|data| {
+            data.history.watches().map(|watch| (watch.limit, watch.crossed_at(data.now()))).collect()
         });
-        crossed.into_iter().map(|(limit, began)| (describe(&limit), began)).collect::<Vec<_>>()
+        watched
+            .into_iter()
+            .filter_map(|(limit, crossing)| Some((alert(limit, crossing)?, describe(&limit))))
+            .collect::<Vec<_>>()
     };
-    keyed(crossed, |crossed| {
-        all(crossed.into_iter().map(|(what, began)| {
-            notice(
-                Tone::Fault,
-                what,
-                tr!("Limit crossed since {time}", time = local(began).date_and_clock()),
-                Vec::new(),
-            )
-        }))
+    keyed(alerts, |alerts| {
+        all(alerts.into_iter().map(|((tone, state), what)| notice(tone, what, state, Vec::new())))
+    })
+}
+
+fn alert(limit: Limit, crossing: Option<Crossing>) -> Option<(Tone, String)> {
+    let (app, unit, slot) = (app(), limit.point.unit, slot_of(limit.point));
+    let Some(crossing) = crossing else {
+        let is_unlisted = app.is_polling() && !app.is_scanning() && app.link.read().meter(unit).is_none();
+        let is_missing =
+            slot.is_none() && (is_unlisted || known_meters().iter().any(|known| known.unit == unit));
+        return is_missing
+            .then(|| (Tone::Warning, tr!("This limit is not watched: there is no such reading.")));
+    };
+    let time = local(crossing.began).date_and_clock();
+    Some(match slot.and_then(|slot| slot.with(|_, reading| reading.good())).flatten() {
+        Some(_) => (Tone::Fault, tr!("Limit crossed since {time}", time)),
+        None => (Tone::Warning, tr!("Crossed at {time}. There is no reading now.", time)),
     })
 }
 

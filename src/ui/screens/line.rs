@@ -1,12 +1,14 @@
 //! The line's settings and health.
 
 use crate::analysis::Advice;
+use crate::bus::Presence;
 use crate::collections::insert_sorted;
 use crate::link::MAX_INTERVAL_MS;
 use crate::modbus::{BAUD_RATES, LineSettings, Micros, Parity};
 use crate::sim::Fault;
-use crate::text::{amount, number, tr};
+use crate::text::{amount, join, number, tr};
 use crate::ui::controls::*;
+use crate::ui::link_fields::parity_label;
 use crate::ui::state::{Source, app};
 use leptos::prelude::*;
 
@@ -28,12 +30,12 @@ fn advice_notice(advice: Advice) -> Node {
     view! { <div data-advice=advice.id>{notice}</div> }.node()
 }
 
-/// The advice that explains why readings are missing.
+/// The advice that explains why readings are missing, or late.
 pub fn pressing_advice() -> Node {
     let pressing = || {
-        advice()
-            .into_iter()
-            .find(|advice| ["garbage", "twins"].contains(&advice.id) && !app().other_master.get())
+        advice().into_iter().find(|advice| {
+            ["garbage", "twins", "crc-errors"].contains(&advice.id) && !app().other_master.get()
+        })
     };
     keyed(pressing, |advice| advice.map_or_else(nothing, advice_notice))
 }
@@ -43,17 +45,40 @@ pub fn health() -> Node {
     let has_replies = move || {
         app.live(|data| data.station.meters.keys().any(|unit| data.station.health.counts(*unit).replies > 0))
     };
+    let silent = move || {
+        let roster = app.roster.read();
+        join(
+            roster.iter().filter(|listed| listed.presence == Presence::Offline).map(|listed| listed.unit),
+            ", ",
+        )
+    };
+    let spotless = move || app.live(|data| data.station.health.is_spotless(data.now()));
     let verdict = keyed(
-        move || (advice(), has_replies()),
-        |(advice, has_replies)| match (&advice[..], has_replies) {
-            ([], true) => notice(
-                Tone::Good,
-                tr!("The line is clean"),
-                tr!("No echo, stray byte or damaged reply in the last minute."),
-                Vec::new(),
-            ),
-            ([], false) => empty(tr!("No replies yet"), tr!("The line's health shows once a meter answers.")),
-            _ => all(advice.into_iter().map(advice_notice)),
+        move || (advice(), has_replies(), spotless(), silent()),
+        |(advice, has_replies, spotless, silent)| {
+            let verdict = match (&advice[..], has_replies, spotless) {
+                ([], false, _) => {
+                    empty(tr!("No replies yet"), tr!("The line's health shows once a meter answers."))
+                }
+                ([], true, true) if silent.is_empty() => notice(
+                    Tone::Good,
+                    tr!("The line is clean"),
+                    tr!("No echo, stray byte or damaged reply in the last minute."),
+                    Vec::new(),
+                ),
+                ([], true, true) => nothing(),
+                ([], true, false) => notice(
+                    Tone::Info,
+                    String::new(),
+                    tr!("The last minute had a mishap or two, which is too few to point to a cause."),
+                    Vec::new(),
+                ),
+                _ => all(advice.into_iter().map(advice_notice)),
+            };
+            all([
+                if silent.is_empty() { nothing() } else { problem(tr!("No answer from: {silent}", silent)) },
+                verdict,
+            ])
         },
     );
     let units = move || app.units();
@@ -94,14 +119,6 @@ fn counts_row(unit: u8) -> Node {
         "",
         [tag("th", "", [live_text(move || app().meter_name(unit))])].into_iter().chain((0..8).map(figure)),
     )
-}
-
-pub fn parity_label(parity: Parity) -> String {
-    match parity {
-        Parity::None => tr!("None"),
-        Parity::Even => tr!("Even"),
-        Parity::Odd => tr!("Odd"),
-    }
 }
 
 /// `usual`, and `present` too if it is not among them.

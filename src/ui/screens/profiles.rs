@@ -2,28 +2,21 @@
 
 use super::import::import_preview;
 use crate::profile::Profile;
-use crate::profile::import::MAX_BYTES;
+use crate::profile::import::{Choices, MAX_BYTES};
 use crate::record::decode_text;
 use crate::text::{byte_size, number, tr};
 use crate::ui::controls::*;
-use crate::ui::state::app;
+use crate::ui::state::{ProfileTask as Task, app};
 use crate::web::files;
 use leptos::prelude::*;
 use leptos::task::spawn_local;
 use std::sync::Arc;
 
-#[derive(Clone, PartialEq)]
-pub enum Task {
-    None,
-    /// A name for the meter, and the map's bytes.
-    Import(String, Arc<Vec<u8>>),
-    /// The id that it replaces, and its text.
-    Edit(Option<String>, String),
-    Saved(String),
-}
-
 pub fn profiles() -> Node {
-    let (app, task, mistake) = (app(), RwSignal::new(Task::None), RwSignal::new(None));
+    let (app, task, mistake) = (app(), app().profile_task, RwSignal::new(None));
+    if matches!(task.get_untracked(), Task::Saved(_)) {
+        task.set(Task::None);
+    }
     let take = move |name: &str, bytes: Vec<u8>| {
         let is_profile = |text: &String| {
             name.ends_with(".toml") || text.lines().any(|line| line.replace(' ', "").starts_with("format="))
@@ -32,8 +25,15 @@ pub fn profiles() -> Node {
         mistake.try_set(None);
         task.try_set(match decode_text(&bytes).ok().filter(is_profile) {
             // A profile with a mistake opens in the editor, where it can be mended.
-            Some(text) => app.save_profile(&text, None).map_or(Task::Edit(None, text), Task::Saved),
-            None => Task::Import(stem.chars().take(40).collect(), Arc::new(bytes)),
+            Some(text) => {
+                app.save_profile(&text, None).map_or(Task::Edit(None, ArcRwSignal::new(text)), Task::Saved)
+            }
+            None => {
+                let name: String = stem.chars().take(40).collect();
+                let choices =
+                    Choices { id: app.catalog.read_untracked().free_id(&name), name, ..Choices::default() };
+                Task::Import(Arc::new(bytes), ArcRwSignal::new(choices))
+            }
         });
     };
     let open = move |file: web_sys::File| {
@@ -70,8 +70,8 @@ pub fn profiles() -> Node {
         move || task.get(),
         move |now| match now {
             Task::None => way_in(),
-            Task::Import(name, bytes) => import_preview(name, &bytes, task),
-            Task::Edit(replaces, text) => editor(replaces, text, task),
+            Task::Import(bytes, choices) => import_preview(&bytes, choices.into(), task),
+            Task::Edit(replaces, text) => editor(replaces, text.into(), task),
             Task::Saved(id) => {
                 let advice = tr!(
                     "Choose it as the model in a meter's options, or name it in a link: meters=1:{id}",
@@ -104,7 +104,7 @@ fn list(task: RwSignal<Task>) -> Node {
         });
         let own = [
             button(tr!("Edit"), "quiet", move || {
-                task.set(Task::Edit(Some(edited.id.clone()), edited.source.clone()))
+                task.set(Task::Edit(Some(edited.id.clone()), ArcRwSignal::new(edited.source.clone())))
             }),
             button(tr!("Delete"), "quiet", delete),
         ];
@@ -134,10 +134,13 @@ fn list(task: RwSignal<Task>) -> Node {
     )
 }
 
-fn editor(replaces: Option<String>, text: String, task: RwSignal<Task>) -> Node {
-    let (text, mistake) = (RwSignal::new(text), RwSignal::new(None));
-    let clash = replaces.is_none().then(|| app().save_profile(&text.get(), None).err()).flatten();
-    mistake.set(clash.filter(|_| Profile::parse(&text.get()).is_ok()));
+fn editor(replaces: Option<String>, text: RwSignal<String>, task: RwSignal<Task>) -> Node {
+    let mistake = RwSignal::new(None);
+    mistake.set(
+        Profile::parse(&text.get())
+            .ok()
+            .and_then(|profile| app().check_id(&profile.id, replaces.as_deref()).err()),
+    );
     let check = dynamic(move || match Profile::parse(&text.read()) {
         Ok(profile) => hint(tr!("No mistakes. Registers: {count}.", count = number(profile.registers.len()))),
         Err(error) => {

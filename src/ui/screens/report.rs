@@ -6,18 +6,20 @@ use super::overview::readings;
 use crate::analysis::Severity;
 use crate::text::tr;
 use crate::ui::controls::*;
-use crate::ui::figures::tiles;
+use crate::ui::figures::setting_tiles;
 use crate::ui::meter_card::{Known, meter_cards};
 use crate::ui::state::{Source, app, local};
+use crate::web::PortState;
 use leptos::prelude::*;
 
 pub fn report() -> Node {
     let app = app();
-    let origin = match (app.source.get(), app.replayed.get()) {
+    let origin = live_text(move || match (app.source.get(), app.replayed.get()) {
         (_, Some(opened)) => tr!("Recording, not live: {name}", name = opened.name),
         (Source::Demo, _) => tr!("These meters are simulated."),
-        _ => tr!("Read live from the line."),
-    };
+        _ if app.port.get() == PortState::Open => tr!("Read live from the line."),
+_ => tr!("The adapter is not connected."),
+    } + " " + &tr!("A value that is struck through is the last one read, and no longer current."));
     let made = live_text(move || {
         format!(
             "{} · {} · Meterscope {}",
@@ -30,7 +32,7 @@ pub fn report() -> Node {
     let head = [
         say("h2", "", tr!("Meter report")),
         tag("p", "", [made]),
-        hint(origin),
+        tag("p", "hint", [origin]),
         if note.is_empty() { nothing() } else { say("p", "", note) },
     ];
     all([
@@ -52,18 +54,12 @@ pub fn report() -> Node {
 }
 
 fn meter(known: Known) -> Node {
-    let settings = known
-        .meter
-        .settings
-        .iter()
-        .filter_map(|setting| Some((setting.name.clone(), known.slot(setting.shown_by()?))))
-        .collect::<Vec<_>>();
     all([
         findings(known.unit, Severity::Note),
-        if settings.is_empty() {
+        if known.meter.settings.iter().all(|setting| setting.shown_by().is_none()) {
             nothing()
         } else {
-            all([say("h3", "", tr!("Settings")), tiles("tiles worded", settings)])
+            all([say("h3", "", tr!("Settings")), setting_tiles(&known)])
         },
         say("h3", "", tr!("Readings")),
         readings(&known),

@@ -84,6 +84,6 @@ fn differences(unit: u8, found: Vec<Difference>, mistake: RwSignal<Option<String
     );
     all([
         table("", vec![tr!("Setting"), tr!("This meter"), tr!("The other"), String::new()], all(rows)),
-        row([apply]),
+        if app().is_live() { row([apply]) } else { nothing() },
     ])
 }

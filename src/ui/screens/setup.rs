@@ -7,7 +7,8 @@ use crate::modbus::{Query, Reply, Request, unpack_bits};
 use crate::profile::{CommandRole, Setting, SettingKind};
 use crate::text::{join, tr};
 use crate::ui::controls::*;
-use crate::ui::guard::write_lock;
+use crate::ui::figures::setting_tiles;
+use crate::ui::guard::{write_lock, write_mistake};
 use crate::ui::meter_card::{Known, meter_cards};
 use crate::ui::reading::{Precision, reading};
 use crate::ui::state::{app, local};
@@ -26,6 +27,9 @@ fn meter_setup(known: Known) -> Node {
     let (app, unit, meter) = (app(), known.unit, known.meter.clone());
     if meter.settings.is_empty() && meter.commands().is_empty() {
         return hint(tr!("This profile is read-only: it lists nothing that can be changed."));
+    }
+    if !app.is_live() {
+        return all([setting_tiles(&known), copy_settings(&known)]);
     }
     let outputs = watch_outputs(&known);
     let rows = |wanted: fn(SettingKind) -> bool| {
@@ -63,6 +67,11 @@ fn meter_setup(known: Known) -> Node {
     all([
         when(move || app.has_unsaved_change(unit, &model), unsaved),
         all(rows(|kind| matches!(kind, SettingKind::Value | SettingKind::UnitAddress))),
+        if meter.settings.iter().any(|setting| setting.kind == SettingKind::UnitAddress) {
+            nothing()
+        } else {
+            hint(tr!("This model's unit address can be changed only on the meter itself."))
+        },
         all(buttons(false)),
         section(tr!("Outputs"), rows(|kind| kind == SettingKind::Output)),
         section(tr!("Mix"), rows(|kind| kind == SettingKind::Slot)),
@@ -70,9 +79,7 @@ fn meter_setup(known: Known) -> Node {
         problem_of(mistake),
         section(
             tr!("Status"),
-            Vec::from_iter(
-                (app.is_live() && !meter.profile.writing.status_bits.is_empty()).then(|| status(&known)),
-            ),
+            Vec::from_iter((!meter.profile.writing.status_bits.is_empty()).then(|| status(&known))),
         ),
         section(
             tr!("Copy settings"),
@@ -112,10 +119,11 @@ fn watch_outputs(known: &Known) -> RwSignal<Vec<bool>> {
 }
 
 fn setting_row(known: &Known, index: usize, setting: &Setting, outputs: RwSignal<Vec<bool>>) -> Node {
-    let (unit, typed, mistake) = (known.unit, RwSignal::new(String::new()), RwSignal::new(None));
+    let (unit, typed, mistake) = (known.unit, RwSignal::new(String::new()), write_mistake());
     let field = match &setting.choices[..] {
         [] => {
             let range = format!("{} – {} {}", setting.range.0, setting.range.1, setting.unit);
+            let range = if setting.is_ct_ratio { "200/5 = 40".into() } else { range };
             input_with(setting.name.clone(), Input::Text, range.trim().into(), typed.into(), move |text| {
                 typed.set(text)
             })
@@ -147,9 +155,9 @@ fn setting_row(known: &Known, index: usize, setting: &Setting, outputs: RwSignal
     };
     let setting = setting.clone();
     let propose = move || {
-        let value = match typed.get().trim().parse() {
-            Err(_) if !setting.choices.is_empty() => Err(tr!("Choose a new value first.")),
-            parsed => setting.check(parsed.unwrap_or(u64::MAX)),
+        let value = match typed.get() {
+            typed if typed.is_empty() && !setting.choices.is_empty() => Err(tr!("Choose a new value first.")),
+            typed => setting.parse(&typed),
         };
         mistake.set(value.and_then(|value| app().propose(unit, Change::Set(vec![(index, value)]))).err());
     };

@@ -16,7 +16,7 @@ pub fn start() -> Node {
     let link = app.link.get_untracked();
     let next = match &link.meters[..] {
         _ if link.listen => tr!("After Connect, Meterscope only listens. It transmits nothing."),
-        [] => tr!(
+        meters if meters.is_empty() || link.scan => tr!(
             "Plug in a USB-RS485 adapter. After Connect, Meterscope finds the meters by itself. It only reads, until you unlock writing."
         ),
         meters => tr!(
@@ -44,6 +44,7 @@ pub fn start() -> Node {
         [
             tag("h1", "", [brand()]),
             say("p", "lead", tr!("See what your energy meters measure, and whether they are wired right.")),
+            if link.support { banners::support_request() } else { nothing() },
             tag("div", "row choices", choices),
             obstacle
                 .map_or_else(|| hint(next), |cause| notice(Tone::Warning, String::new(), cause, Vec::new())),
@@ -53,7 +54,8 @@ pub fn start() -> Node {
                 "",
                 [
                     row([
-                        view_link(View::Files, tr!("Open a support file")),
+                        view_link(View::Files, tr!("Open or ask for a support file")),
+                        view_link(View::Kiosk, tr!("Set up a kiosk")),
                         view_link(View::Traffic, tr!("Decode pasted hex")),
                         view_link(View::Profiles, tr!("Bring a register map")),
                     ]),

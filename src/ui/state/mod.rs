@@ -11,6 +11,7 @@ mod support;
 mod upkeep;
 mod writes;
 
+pub use profiles::ProfileTask;
 pub use replay::Opened;
 pub use support::TRAFFIC_SPANS;
 
@@ -125,6 +126,7 @@ pub struct App {
     pub catalog: RwSignal<Arc<Catalog>>,
     /// The TOML text of each profile that the user has brought.
     pub imported: RwSignal<Vec<String>>,
+    pub profile_task: RwSignal<ProfileTask>,
     pub replayed: RwSignal<Option<Arc<Opened>>>,
     /// A file or recording is being read.
     pub opening: RwSignal<bool>,
@@ -135,7 +137,7 @@ pub struct App {
     pub has_update: RwSignal<bool>,
     /// The link asks to connect, and no adapter has been there yet. A link with a mistake in it waits
     /// for a click: the mistake may be in the very parameter that was to keep us from transmitting.
-    auto_connects: RwSignal<bool>,
+    pub auto_connects: RwSignal<bool>,
     /// A screen that takes dropped files itself.
     drop_target: StoredValue<Option<FileTaker>, LocalStorage>,
     reads_everything: RwSignal<bool>,
@@ -189,6 +191,7 @@ pub fn start() {
         has_update: RwSignal::new(false),
         auto_connects: RwSignal::new(auto_connects),
         drop_target: StoredValue::new_local(None),
+        profile_task: RwSignal::new(ProfileTask::None),
         replayed: RwSignal::new(None),
         opening: RwSignal::new(false),
         saves_support_file: RwSignal::new(false),

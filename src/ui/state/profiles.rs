@@ -2,6 +2,7 @@
 
 use super::App;
 use crate::bus::{Command, MeterSpec};
+use crate::profile::import::Choices;
 use crate::profile::{Catalog, Profile, StoredProfiles};
 use crate::text::tr;
 use crate::web::storage;
@@ -9,6 +10,17 @@ use leptos::prelude::*;
 use std::sync::Arc;
 
 const KEY: &str = "profiles";
+
+/// What the user is doing with a profile. It outlives its screen, so that no work is lost to a look elsewhere.
+#[derive(Clone, PartialEq)]
+pub enum ProfileTask {
+    None,
+    /// The map's bytes, and the choices so far.
+    Import(Arc<Vec<u8>>, ArcRwSignal<Choices>),
+    /// The id that it replaces, and its text.
+    Edit(Option<String>, ArcRwSignal<String>),
+    Saved(String),
+}
 
 pub(super) fn stored() -> Result<Vec<String>, String> {
     let parsed = storage::read(KEY)
@@ -20,15 +32,17 @@ pub(super) fn stored() -> Result<Vec<String>, String> {
 }
 
 impl App {
+    pub fn check_id(self, id: &str, replaces: Option<&str>) -> Result<(), String> {
+        if Some(id) != replaces && self.catalog.read_untracked().profile(id).is_some() {
+            return Err(tr!("There is already a profile with the id “{id}”. Give this one another.", id));
+        }
+        Ok(())
+    }
+
     /// Adds a profile, or replaces the one with the id `replaces`. On any failure nothing changes.
     pub fn save_profile(self, text: &str, replaces: Option<&str>) -> Result<String, String> {
         let profile = Profile::parse(text).map_err(|error| error.to_string())?;
-        if Some(&*profile.id) != replaces && self.catalog.read_untracked().profile(&profile.id).is_some() {
-            return Err(tr!(
-                "There is already a profile with the id “{id}”. Give this one another.",
-                id = profile.id
-            ));
-        }
+        self.check_id(&profile.id, replaces)?;
         self.change_profiles(replaces, Some(text)).map(|()| profile.id)
     }
 

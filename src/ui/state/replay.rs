@@ -1,8 +1,10 @@
 //! Showing a recording in place of a line. No worker runs, so nothing can be transmitted.
 
 use super::{App, Source};
+use crate::bus::MeterSpec;
 use crate::link::{Link, View};
 use crate::modbus::Micros;
+use crate::profile::{Catalog, Choice};
 use crate::record::{Header, Player, Recording, Station, capture};
 use crate::text::tr;
 use crate::web::packing;
@@ -24,6 +26,10 @@ impl Opened {
         let (header, recording, cut_off) =
             packing::read_support_file(file).await.map_err(|cause| format!("{name}: {cause}"))?;
         Ok(Self { name, header, recording: Arc::new(recording), cut_off })
+    }
+
+    pub fn was_listening(&self) -> bool {
+        Link::parse(&self.header.link, &Catalog::default()).0.listen
     }
 
     /// Built-in profiles win over the file's, so that a corrected profile corrects old files.
@@ -92,11 +98,22 @@ impl App {
     }
 
     pub(super) fn rewind(self, opened: &Opened, time: Micros) {
-        let (station, player) = (opened.station(), Player::new(opened.recording.clone()));
+        let (station, mut player) = (opened.station(), Player::new(opened.recording.clone()));
+        let chosen = |spec: &MeterSpec| Some((spec.unit, spec.choice.as_ref()?.assumed(&station.catalog)?));
+        player.assumed = self.link.read_untracked().meters.iter().filter_map(chosen).collect();
         self.data.update_value(|data| {
             (data.station, data.traffic, data.player) = (station, Default::default(), Some(player))
         });
         self.seek(time);
+    }
+
+    /// Decodes an unknown unit's traffic as a model of the viewer's choice.
+    pub fn assume(self, unit: u8, choice: Option<Choice>) {
+        self.link.update(|link| link.set_meter(MeterSpec { choice, ..MeterSpec::unit(unit) }));
+        self.replayed
+            .get_untracked()
+            .iter()
+            .for_each(|opened| self.rewind(opened, self.peek(|data| data.now())));
     }
 
     pub fn seek(self, time: Micros) {

@@ -14,6 +14,9 @@ pub const TRAFFIC_SPANS: [Micros; 3] = [900 * SECOND, 3600 * SECOND, 8 * 3600 * 
 /// The reading of everything is given up after this long without a new value.
 const STALLED: Micros = 8 * SECOND;
 
+/// The time that a wiring check which suspects something gets to make up its mind.
+const LONGEST_CHECK: Micros = 25 * SECOND;
+
 impl App {
     /// How many registers of the meters that answer have been read since a time, and how many there are.
     fn read_since(self, since: Micros) -> (usize, usize) {
@@ -31,11 +34,24 @@ impl App {
         })
     }
 
+    async fn wait_for_checks(self, percent: RwSignal<u8>) {
+        let now = || self.peek(|data| data.now());
+        // A replay runs the checks at other moments, so it is given a little more than they took here.
+        let (until, mut quiet) = (now() + LONGEST_CHECK, 0);
+        while now() < until && quiet < 3 && !percent.is_disposed() {
+            TimeoutFuture::new(500).await;
+            let suspects =
+                self.peek(|data| data.station.meters.values().any(|seen| seen.inspector.has_suspicion()));
+            quiet = if suspects { 0 } else { quiet + 1 };
+        }
+    }
+
     /// Gives up early once `percent` is gone, which is how the user cancels.
     pub async fn read_everything(self, percent: RwSignal<u8>) {
         if !untrack(|| self.is_polling()) {
             return;
         }
+        self.wait_for_checks(percent).await;
         self.reads_everything.set(true);
         for listed in self
             .roster

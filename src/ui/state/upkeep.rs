@@ -76,7 +76,9 @@ impl App {
             self.restart_worker();
         }
         let link = self.link.get_untracked();
-        if link.kiosk && !link.connects() && untrack(|| self.is_live()) {
+        let found_nothing =
+            self.scan.read_untracked().as_ref().is_some_and(|scan| scan.finished && scan.found.is_empty());
+        if link.kiosk && !link.scan && (found_nothing || !link.connects()) && untrack(|| self.is_live()) {
             // Its scan has found nothing, and nobody is there to start another.
             self.start_scan(self.settings_to_try(&link));
         }

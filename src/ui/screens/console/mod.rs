@@ -8,7 +8,7 @@ use crate::change::Change;
 use crate::modbus::Request;
 use crate::text::tr;
 use crate::ui::controls::*;
-use crate::ui::guard::write_lock;
+use crate::ui::guard::{write_lock, write_mistake};
 use crate::ui::state::{app, local};
 use draft::{Draft, RAW, Spelling};
 use gloo_timers::future::TimeoutFuture;
@@ -28,7 +28,7 @@ pub fn console() -> Node {
         count: RwSignal::new("2".into()),
         data: RwSignal::new(String::new()),
     };
-    let (answer, mistake, status) = (RwSignal::new(None), RwSignal::new(None), RwSignal::new(String::new()));
+    let (answer, mistake, status) = (RwSignal::new(None), write_mistake(), RwSignal::new(String::new()));
     let (repeat, round) = (RwSignal::new(false), StoredValue::new(0u32));
     let send = move || {
         let query = draft.query().inspect_err(|cause| mistake.set(Some(cause.clone())));

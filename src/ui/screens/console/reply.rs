@@ -25,7 +25,7 @@ pub fn reply_view(answer: RwSignal<Option<(Query, Reply)>>) -> Node {
         }
         Some((_, Reply::Status(status))) => say("p", "code", format!("{status:02X} = {status:08b}")),
         Some((_, Reply::Id(bytes) | Reply::Other(bytes))) => {
-            say("p", "code", format!("{} = {}", hex::bytes(&bytes), printable(&bytes)))
+            say("p", "code", format!("{} = {}", hex::bytes(&bytes), hex::printable(&bytes)))
         }
         _ => nothing(),
     });
@@ -39,10 +39,6 @@ fn headings(others: impl IntoIterator<Item = String>) -> Vec<String> {
 fn spellings(span: Span, offset: usize) -> [String; 3] {
     let wire = span.start.wrapping_add(offset as u16);
     [wire.to_string(), (u32::from(wire) + 1).to_string(), span.table.classic_address(wire)]
-}
-
-fn printable(bytes: &[u8]) -> String {
-    bytes.iter().map(|byte| if (0x20..0x7F).contains(byte) { char::from(*byte) } else { '·' }).collect()
 }
 
 /// Random words make floats with hundreds of digits.
@@ -81,6 +77,6 @@ fn word_table(span: Span, words: &[u16], order: WordOrder) -> Node {
             headings(names.into_iter().chain([tr!("Bits")])),
             all(words.iter().enumerate().map(line)),
         ),
-        tag("p", "", [text(tr!("As text:") + " "), say("span", "code", printable(&to_bytes(&letters)))]),
+        tag("p", "", [text(tr!("As text:") + " "), say("span", "code", hex::printable(&to_bytes(&letters)))]),
     ])
 }

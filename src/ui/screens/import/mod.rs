@@ -3,13 +3,12 @@
 mod questions;
 mod rows;
 
-use super::profiles::Task;
 use crate::bus::MeterSpec;
 use crate::profile::Choice;
 use crate::profile::import::{Choices, Draft, Question, Role};
 use crate::text::{number, tr};
 use crate::ui::controls::*;
-use crate::ui::state::app;
+use crate::ui::state::{ProfileTask as Task, app};
 use crate::web::reader::MapReader;
 use leptos::prelude::*;
 use leptos::task::spawn_local;
@@ -44,12 +43,11 @@ impl Import {
     }
 }
 
-pub fn import_preview(name: String, bytes: &[u8], task: RwSignal<Task>) -> Node {
+pub fn import_preview(bytes: &[u8], choices: RwSignal<Choices>, task: RwSignal<Task>) -> Node {
     let app = app();
     let unknown =
         app.roster.read().iter().find(|listed| listed.meter.is_none()).map(|listed| listed.unit.to_string());
-    let choices =
-        RwSignal::new(Choices { id: app.catalog.read().free_id(&name), name, ..Choices::default() });
+
     let import =
         Import { choices, draft: RwSignal::new(None), unit: RwSignal::new(unknown.unwrap_or_default()) };
     let (reader, mistake) = (Rc::new(MapReader::new(bytes)), RwSignal::new(None));

@@ -2,8 +2,8 @@
 
 use super::Import;
 use crate::modbus::Table;
-use crate::profile::Profile;
 use crate::profile::import::Problem;
+use crate::profile::{Measure, Profile};
 use crate::text::{number, tr};
 use crate::ui::controls::*;
 use leptos::prelude::*;
@@ -23,19 +23,8 @@ pub fn registers(import: Import) -> Node {
     };
     let rows = keyed(head, move |(text, lines, count)| {
         let Ok(profile) = Profile::parse(&text) else { return nothing() };
-        let rows = profile.registers.iter().zip(lines).map(|(row, (line, suggested))| {
-            let accept = move |on: bool| {
-                import
-                    .choices
-                    .update(|choices| choices.declined = toggled(choices.declined.clone(), line, !on))
-            };
-            let place = suggested.then(|| {
-                checkbox(
-                    row.is.map_or_else(|| tr!("Not used"), |measure| measure.label(false)),
-                    row.is.is_some().into(),
-                    accept,
-                )
-            });
+        let rows = profile.registers.iter().zip(lines).map(|(row, (line, is_number))| {
+            let place = is_number.then(|| place(import, line, row.is, &row.unit));
             let address = if row.table == Table::Input {
                 tr!("input {address}", address = row.at)
             } else {
@@ -57,6 +46,30 @@ pub fn registers(import: Import) -> Node {
         all([table("log preview", headings, all(rows)), more(count)])
     });
     panel(tr!("Registers"), [rows])
+}
+
+/// A place has one row, so giving it to this one takes it from any other.
+fn place(import: Import, line: usize, present: Option<Measure>, unit: &str) -> Node {
+    let mut possible = Measure::possible_in(unit);
+    possible.extend(present.filter(|present| !possible.contains(present)));
+    if possible.is_empty() {
+        return nothing();
+    }
+    let options = [(None, "—".into())]
+        .into_iter()
+        .chain(possible.into_iter().map(|measure| (Some(measure), measure.label(false))));
+    select(
+        tr!("Row {line} is shown as", line),
+        options,
+        move || present,
+        move |measure| {
+            let keywords = measure.map(Measure::keywords).unwrap_or_default();
+            import.choices.update(|choices| {
+                choices.placed.retain(|(other, own)| *other != line && (own.is_empty() || *own != keywords));
+                choices.placed.push((line, keywords));
+            });
+        },
+    )
 }
 
 fn first_registers(profile: &str) -> String {

@@ -1,0 +1,103 @@
+//! What to do about a meter that has no readings, live or in a replay.
+
+use super::controls::*;
+use super::meter_options::model_options;
+use super::state::{app, local};
+use crate::bus::Presence;
+use crate::link::View;
+use crate::modbus::hex;
+use crate::text::{join, tr};
+use crate::web::PortState;
+use leptos::prelude::*;
+
+pub fn meter_advice(
+    unit: u8,
+    presence: impl Fn() -> Presence + Send + Sync + 'static,
+    options_open: RwSignal<bool>,
+) -> Node {
+    let app = app();
+    let overhears = move || match app.replayed.get() {
+        Some(opened) => opened.was_listening(),
+        None => !app.is_polling(),
+    };
+    let has_port = move || !app.is_live() || app.port.get() == PortState::Open;
+    let is_assumed =
+        move || !app.is_live() && app.link.read().meter(unit).is_some_and(|spec| spec.choice.is_some());
+    let choose = move || match app.is_live() {
+        true => button(tr!("Choose the model"), "", move || options_open.set(true)),
+        false => select(
+            tr!("Decode as"),
+            model_options(tr!("Unknown device")),
+            move || app.link.read().meter(unit).and_then(|spec| spec.choice.clone()),
+            move |choice| app.assume(unit, choice),
+        ),
+    };
+    keyed(
+        move || (presence(), overhears(), has_port(), is_assumed()),
+        move |state| match state {
+            (.., true) => row([choose()]),
+            (Presence::Unknown, true, ..) => notice(
+                Tone::Warning,
+                tr!("Unit {unit} answers the other master", unit),
+                tr!("Nothing that has passed so far names its model. Choose the model to see its readings."),
+                vec![choose()],
+            ),
+            (Presence::Unknown, ..) => {
+                let advice = notice(
+                    Tone::Warning,
+                    tr!("Unit {unit} answers, but is no model that Meterscope knows", unit),
+                    tr!(
+                        "No readings are guessed. Choose the model if you know it, import its register map, or read it in the Console."
+                    ),
+                    vec![choose(), view_link(View::Profiles, tr!("Bring a register map"))],
+                );
+                all([advice, tag("p", "hint", [live_text(move || identifier(unit))])])
+            }
+            (Presence::Offline, false, true, _) => silence(unit),
+            (Presence::Offline, ..) => {
+                tag("p", "hint", [live_text(move || last_answer(unit).unwrap_or_default())])
+            }
+            (Presence::Searching, true, ..) => hint(tr!("Waiting for the other master to ask this unit.")),
+            _ => nothing(),
+        },
+    )
+}
+
+fn identifier(unit: u8) -> String {
+    let bytes = app().live(|data| data.station.meters.get(&unit).map(|seen| seen.identifier.clone()));
+    let spell = |bytes: Vec<u8>| {
+        tr!(
+            "Its identifier is {bytes}, or as text “{text}”.",
+            bytes = hex::bytes(&bytes),
+            text = hex::printable(&bytes)
+        )
+    };
+    bytes.filter(|bytes| !bytes.is_empty()).map(spell).unwrap_or_default()
+}
+
+/// A meter that has answered before had the right settings.
+fn silence(unit: u8) -> Node {
+    let state = move || (last_answer(unit), app().line.get());
+    keyed(state, move |(last_answer, line)| {
+        let general = tr!(
+            "Check that A and B are not swapped, and that the baud rate, parity and unit address match the meter's set-up."
+        );
+        let catalog = app().catalog.get();
+        let hints = catalog.profiles().iter().filter_map(|profile| profile.silence_hint.clone());
+        let advice = match last_answer {
+            Some(last) => {
+                last + " " + &tr!("Check its power and its wires, and whether a setting has changed since.")
+            }
+            None => join(
+                [general, tr!("Find meters, on the Overview, tries each setting.")].into_iter().chain(hints),
+                " ",
+            ),
+        };
+        notice(Tone::Fault, tr!("Unit {unit} does not answer at {line}", unit, line), advice, Vec::new())
+    })
+}
+
+fn last_answer(unit: u8) -> Option<String> {
+    let at = app().live(|data| data.station.health.counts(unit).last_reply_at)?;
+    Some(tr!("It last answered at {time}.", time = local(at).date_and_clock()))
+}
