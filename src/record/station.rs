@@ -33,6 +33,7 @@ pub struct Station {
     pub health: Health,
     /// The settings that the port was last open with.
     pub line: LineSettings,
+    pub is_open: bool,
     pub period: Micros,
     pairing: Pairing,
 }
@@ -40,7 +41,7 @@ pub struct Station {
 impl Station {
     pub fn new(catalog: Arc<Catalog>) -> Self {
         let (health, line, pairing) = Default::default();
-        Self { catalog, meters: Map::new(), health, line, period: SECOND, pairing }
+        Self { catalog, meters: Map::new(), health, line, is_open: false, period: SECOND, pairing }
     }
 
     pub fn readout(&self, unit: u8) -> Option<&Readout> {
@@ -56,8 +57,11 @@ impl Station {
             Event::Frame(frame) => return self.apply_frame(frame),
             Event::Meter(status) => self.apply_status(status),
             Event::Forgotten(unit) => _ = self.meters.remove(unit),
-            Event::Line(Some(line)) => self.line = *line,
-            Event::Line(None) => self.readouts(BROADCAST).for_each(Readout::expire),
+            Event::Line(Some(line)) => (self.line, self.is_open) = (*line, true),
+            Event::Line(None) => {
+                self.is_open = false;
+                self.readouts(BROADCAST).for_each(Readout::expire);
+            }
             Event::Period(period) => self.period = *period,
             Event::OtherMaster(_) | Event::Scan(_) | Event::Unlocked(_) | Event::Done(_) => {}
         }
@@ -130,7 +134,8 @@ impl Station {
     /// The events that bring a new station to where this one is, but for its readings.
     pub fn summary(&self) -> impl Iterator<Item = Event> {
         let meters = self.meters.values().map(|seen| Event::Meter(seen.status.clone()));
-        [Event::Line(Some(self.line)), Event::Period(self.period)].into_iter().chain(meters)
+        let closed = (!self.is_open).then_some(Event::Line(None));
+        [Event::Line(Some(self.line)), Event::Period(self.period)].into_iter().chain(closed).chain(meters)
     }
 
     pub fn apply_frame(&mut self, frame: &Frame) -> Update {

@@ -7,7 +7,6 @@ use crate::bus::Presence;
 use crate::link::View;
 use crate::modbus::hex;
 use crate::text::{join, tr};
-use crate::web::PortState;
 use leptos::prelude::*;
 
 pub fn meter_advice(
@@ -20,7 +19,7 @@ pub fn meter_advice(
         Some(opened) => opened.was_listening(),
         None => !app.is_polling(),
     };
-    let has_port = move || !app.is_live() || app.port.get() == PortState::Open;
+    let has_port = move || app.live(|data| data.station.is_open);
     let is_assumed =
         move || !app.is_live() && app.link.read().meter(unit).is_some_and(|spec| spec.choice.is_some());
     let choose = move || match app.is_live() {

@@ -61,7 +61,8 @@ pub fn replay_bar(opened: &Opened) -> Node {
 
 fn extent(opened: &Opened) -> String {
     let (began, ended) = (opened.recording.began(), opened.recording.ended());
-    let extent = format!(" · {} · {}", local(began).date_and_clock(), rough(ended - began));
+    let start = Some(local(began).date_and_clock()).filter(|start| *start != opened.name);
+    let extent = format!(" · {}", join(start.into_iter().chain([rough(ended - began)]), " · "));
     let zone = |iso: &str| iso.get(iso.len().saturating_sub(6)..).unwrap_or_default().to_owned();
     match (zone(&local(ended).iso()), zone(&opened.header.saved)) {
         (ours, theirs) if theirs.is_empty() || ours == theirs => extent,
@@ -91,22 +92,23 @@ fn outages(opened: &Opened) -> Node {
     select(tr!("Go to"), [(0, tr!("Choose"))].into_iter().chain(outages), shown, go)
 }
 
-/// Why the recording ends with no meter, or with no port.
+/// Why the moment on screen has no port, or the recording no meter.
 fn trouble(opened: &Opened) -> Node {
-    if opened.header.port.is_empty() && opened.recording.has_meters() {
-        return nothing();
-    }
+    let cause = crate::text::shortened(&opened.header.port, 200);
+    let closed =
+        move || notice(Tone::Warning, tr!("The sender's port was not open"), cause.clone(), Vec::new());
     let tried = join(opened.recording.settings_tried(), ", ");
-    let (title, advice) = match &opened.header.port[..] {
-        "" => (
+    let advice = tr!(
+        "Check that A and B are not swapped, that the meter is powered, and that it is set to Modbus RTU. Then try again."
+    );
+    let fruitless = (!opened.recording.has_meters() && !tried.is_empty()).then(|| {
+        notice(
+            Tone::Warning,
             tr!("No meter was found"),
-            tr!("Tried: {tried}.", tried)
-                + " "
-                + &tr!(
-                    "Check that A and B are not swapped, that the meter is powered, and that it is set to Modbus RTU. Then try again."
-                ),
-        ),
-        cause => (tr!("The sender's port was not open"), crate::text::shortened(cause, 200)),
-    };
-    notice(Tone::Warning, title, advice, Vec::new())
+            tr!("Tried: {tried}.", tried) + " " + &advice,
+            Vec::new(),
+        )
+    });
+    let is_closed = move || app().live(|data| !data.station.is_open);
+    all([when(is_closed, closed)].into_iter().chain(fruitless))
 }

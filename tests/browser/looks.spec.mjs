@@ -71,7 +71,7 @@ test.describe.configure({ timeout: 400_000 });
 test('every screen of a working line is whole and accessible', async ({ page, open }) => {
   await open();
   await inspect(page, 'start');
-  for (const query of ['support&scan&baud=oops', 'view=files', 'view=kiosk&meters=3,31']) {
+  for (const query of ['support&scan&baud=oops', 'view=files', 'view=kiosk']) {
     await open(query);
     await page.locator('main').waitFor();
     await inspect(page, `unconnected-${query.match(/support|files|kiosk/)}`);

@@ -141,6 +141,7 @@ test('a meter that fell silent keeps its finding, and the desk can go to its las
   await dropFile(page, 'fell-silent.gz', file);
   await expectText(page, "The sender's port was not open");
   await expectText(meter(31), 'It last answered at');
+  await expect(page.getByText('Check its power')).toHaveCount(0);
   await field(page, 'Go to').selectOption({ index: 1 });
   await expectGood(reading(31, 0x1032), '-4100');
   await expectText(meter(9), /is no model that Meterscope knows/);

@@ -35,6 +35,8 @@ impl App {
             })
         });
         set_interval(move || self.on_tick(), TICK);
+        // Charts and the kiosk are laid out for the window.
+        let _ = window_event_listener_untyped("resize", move |_| self.tick.notify());
         if self.link.read_untracked().kiosk {
             lifecycle::stay_unattended();
             set_interval(move || self.save_days(), SAVE_DAYS);
