@@ -1,6 +1,7 @@
 //! The page's state, and the few ways to change it.
 
 mod connection;
+mod data;
 mod events;
 mod line;
 mod past;
@@ -9,23 +10,23 @@ mod replay;
 mod requests;
 mod support;
 mod upkeep;
+mod window;
 mod writes;
 
+pub use data::{Data, Listed};
 pub use profiles::ProfileTask;
 pub use replay::Opened;
 pub use support::TRAFFIC_SPANS;
 
-use crate::bus::{Focus, Presence, Report, ScanProgress};
+use crate::bus::{Focus, Report, ScanProgress};
 use crate::change::{Order, WriteLog};
 use crate::collections::Map;
 use crate::link::{Link, View};
 use crate::modbus::{LineSettings, Micros};
-use crate::profile::{Catalog, Meter};
-use crate::record::{Days, History, Player, Station, Traffic};
+use crate::profile::Catalog;
 use crate::sim::Fault;
 use crate::text::Language;
 use crate::time::LocalTime;
-use crate::web::recordings::Recorder;
 use crate::web::{AdapterId, Client, PortState, clock, files, page};
 use futures::channel::oneshot;
 use leptos::prelude::*;
@@ -39,61 +40,6 @@ pub enum Source {
     Demo,
     /// With the time that it was opened, which tells one from the next.
     Replay(Micros),
-}
-
-/// What a screen needs to lay out one meter. It changes rarely, unlike the readings.
-#[derive(Clone)]
-pub struct Listed {
-    pub unit: u8,
-    pub presence: Presence,
-    pub meter: Option<Arc<Meter>>,
-    pub single_phase: bool,
-}
-
-impl PartialEq for Listed {
-    fn eq(&self, other: &Self) -> bool {
-        let key = |listed: &Self| {
-            (listed.unit, listed.presence, listed.meter.as_ref().map(Arc::as_ptr), listed.single_phase)
-        };
-        key(self) == key(other)
-    }
-}
-
-/// What changes too often to be a signal. `App::tick` and `App::pulse` say when to look again.
-pub struct Data {
-    pub station: Station,
-    pub traffic: Traffic,
-    pub history: History,
-    pub days: Days,
-    pub recorder: Option<Recorder>,
-    pub player: Option<Player>,
-    pub began_at: Micros,
-    inspected_at: Micros,
-    /// The bus's clock less the page's.
-    clock_offset: Option<i64>,
-}
-
-impl Data {
-    fn new(catalog: Arc<Catalog>) -> Self {
-        Self {
-            station: Station::new(catalog),
-            traffic: Traffic::default(),
-            history: History::default(),
-            days: Days::parse(""),
-            recorder: None,
-            player: None,
-            began_at: clock::now(),
-            inspected_at: 0,
-            clock_offset: None,
-        }
-    }
-
-    pub fn now(&self) -> Micros {
-        self.player.as_ref().map_or_else(
-            || clock::now().saturating_add_signed(self.clock_offset.unwrap_or(0)),
-            |player| player.now,
-        )
-    }
 }
 
 type FileTaker = std::rc::Rc<dyn Fn(web_sys::File)>;
@@ -252,14 +198,6 @@ impl App {
         });
     }
 
-    pub fn go(self, view: View) {
-        if view != self.view.get_untracked() {
-            self.link.update(|link| link.view = view);
-            page::show_query(&self.link.read_untracked().query(), true);
-            window().scroll_to_with_x_and_y(0.0, 0.0);
-        }
-    }
-
     pub fn units(self) -> Vec<u8> {
         self.roster.read().iter().map(|listed| listed.unit).collect()
     }
@@ -291,33 +229,5 @@ impl App {
             harmonics: view == View::Harmonics,
             points: link.trends.iter().copied().chain(link.limits.iter().map(|limit| limit.point)).collect(),
         }
-    }
-
-    fn file_dropped(self, file: web_sys::File) {
-        match self.drop_target.get_value() {
-            _ if self.link.read_untracked().kiosk => {}
-            Some(take) => take(file),
-            None => self.open_file(file),
-        }
-    }
-
-    /// For as long as the calling screen is shown.
-    pub fn take_dropped_files(self, take: impl Fn(web_sys::File) + 'static) {
-        let take: FileTaker = std::rc::Rc::new(take);
-        let own = std::rc::Rc::as_ptr(&take).addr();
-        self.drop_target.set_value(Some(take));
-        on_cleanup(move || {
-            self.drop_target
-                .update_value(|target| _ = target.take_if(|take| std::rc::Rc::as_ptr(take).addr() == own))
-        });
-    }
-
-    fn keep_address_bar(self) {
-        // The link as it came stays until something changes, so that a mistake in it can be seen and mended.
-        Effect::watch(move || self.link.read().query(), |query, _, _| page::show_query(query, false), false);
-        let _ = window_event_listener(leptos::ev::popstate, move |_| {
-            let (earlier, _) = Link::parse(&page::query(), &self.catalog.read_untracked());
-            self.link.update(|link| link.view = earlier.view);
-        });
     }
 }

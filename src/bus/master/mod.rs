@@ -1,4 +1,7 @@
-//! The bus as its owner sees it: decides who uses the line next, and reports what happened.
+//! The bus as its owner sees it: decides who uses the line next.
+
+mod commands;
+mod news;
 
 use super::gate::{Gate, Outgoing};
 use super::listener::Listener;
@@ -8,9 +11,10 @@ use super::script::Runner;
 use super::transaction::Ask;
 use super::watched::{Context, Watched};
 use super::wire::Wire;
-use super::{Command, Event, Focus, Frame, FrameKind, Halt, MeterSpec, Pairing, Script};
-use crate::modbus::{BROADCAST, LineSettings, Micros, Reply, SECOND, ms};
+use super::{Event, Focus, Frame, FrameKind, Halt, Pairing};
+use crate::modbus::{BROADCAST, LineSettings, Micros, Reply, SECOND};
 use crate::profile::Catalog;
+use news::Told;
 use std::collections::VecDeque;
 use std::sync::Arc;
 
@@ -21,7 +25,6 @@ const LONGEST_YIELD: Micros = 160 * SECOND;
 const LONGEST_QUEUEING: Micros = 15 * SECOND;
 /// Time for a meter to act on a write, such as a new ratio, before its values are read again.
 const AFTER_WRITE: Micros = SECOND;
-const MAX_SCRIPTS: usize = 1024;
 
 #[derive(Debug)]
 pub enum Action {
@@ -65,15 +68,6 @@ pub struct Bus {
     yield_time: Micros,
     told: Told,
     events: Vec<Event>,
-}
-
-/// What the latest events have said.
-#[derive(Default)]
-struct Told {
-    period: Micros,
-    other_master: bool,
-    unlocked: bool,
-    scan_at: Micros,
 }
 
 impl Bus {
@@ -133,54 +127,6 @@ impl Bus {
 
     pub fn port_error(&mut self, now: Micros, kind: FrameKind) {
         self.wire.port_error(now, kind);
-    }
-
-    pub fn command(&mut self, now: Micros, command: Command) {
-        match command {
-            Command::SetLine(line) => {
-                self.end_scan(now);
-                self.line = line;
-            }
-            Command::SetInterval(interval) => {
-                self.poller.interval = interval;
-                self.poller.all().for_each(|meter| meter.due = meter.due.min(now + interval));
-            }
-            Command::Watch(spec) => self.watch(spec),
-            Command::Forget(unit) => {
-                self.poller.forget(unit);
-                self.events.push(Event::Forgotten(unit));
-            }
-            Command::Focus(focus) => {
-                self.poller.all().for_each(|meter| meter.focus(&focus));
-                self.focus = focus;
-            }
-            Command::Refresh => self.poller.all().for_each(|meter| meter.restart(now)),
-            Command::Scan(settings) if self.gate.listening => self.listener = Listener::new(settings),
-            Command::Scan(settings) => {
-                self.listener = Listener::new(settings.clone());
-                (self.scanner, self.told.scan_at) = (Some(Scanner::new(settings)), 0);
-                self.polls_from = now;
-            }
-            Command::StopScan => self.end_scan(now),
-            Command::Listen(settings) => {
-                self.end_scan(now);
-                self.gate.listening = true;
-                self.gate.lock();
-                self.listener = Listener::new(settings);
-            }
-            Command::StopListening => {
-                self.gate.listening = false;
-                self.listener = Listener::new(Vec::new());
-            }
-            Command::Unlock if self.port != Port::Closed => self.gate.unlock(now),
-            Command::Unlock | Command::Lock => self.gate.lock(),
-            Command::Run(script) => self.queue(now, script),
-            Command::SlotSet(unit, slot, source) => {
-                let context = Context { now, line: self.line, catalog: &self.catalog, focus: &self.focus };
-                self.poller.get(unit).into_iter().for_each(|meter| meter.set_slot(&context, slot, source));
-                self.report(unit);
-            }
-        }
     }
 
     /// Call until it gives `None`: after anything that the bus is told, and at its deadline.
@@ -343,33 +289,6 @@ impl Bus {
         }
     }
 
-    fn watch(&mut self, spec: MeterSpec) {
-        let unit = spec.unit;
-        if unit != BROADCAST {
-            let peer = self.wire.peer(unit);
-            peer.timeout_override = spec.timeout_ms.map(|time| ms(time.into()));
-            peer.pause_override = spec.pause_ms.map(|time| ms(time.into()));
-            self.poller.watch(spec);
-            self.report(unit);
-        }
-    }
-
-    /// A script is checked whole, so that a procedure is never cut short by the gate.
-    fn queue(&mut self, now: Micros, script: Script) {
-        let refusal = script.steps.iter().find_map(|step| self.gate.check(now, &step.query).err());
-        let halt = match refusal {
-            _ if self.port == Port::Closed => Some(Halt::Disconnected),
-            Some(refusal) => Some(Halt::Blocked(refusal)),
-            None if self.is_overhearing(now) => Some(Halt::OtherMaster),
-            None if self.scanner.as_ref().is_some_and(|scanner| !scanner.has_found()) => Some(Halt::Busy),
-            None => (self.scripts.len() >= MAX_SCRIPTS).then_some(Halt::Busy),
-        };
-        match halt {
-            Some(_) => self.events.push(Event::Done(Runner::new(script).into_report(halt))),
-            None => self.scripts.push_back(Runner::new(script)),
-        }
-    }
-
     fn halt_scripts(&mut self, halt: Halt) {
         self.events.extend(self.scripts.drain(..).map(|runner| Event::Done(runner.into_report(Some(halt)))));
     }
@@ -381,48 +300,5 @@ impl Bus {
         }
         self.listener = Listener::new(Vec::new());
         self.events.push(Event::Scan(scanner.progress(now, true)));
-    }
-
-    /// Tells a meter's status if it has changed, and says whether it has.
-    fn report(&mut self, unit: u8) -> bool {
-        let Some(watched) = self.poller.get(unit) else { return false };
-        let peer = self.wire.peer(unit);
-        let status = watched.status(peer);
-        if watched.reported.as_ref() == Some(&status) {
-            return false;
-        }
-        if let Some(meter) = watched.meter() {
-            peer.least_pause = ms(meter.profile.pause_ms.into());
-            self.gate.know(unit, meter);
-        }
-        watched.reported = Some(status.clone());
-        self.events.push(Event::Meter(status));
-        true
-    }
-
-    fn report_all(&mut self) {
-        (1..=u8::MAX).for_each(|unit| _ = self.report(unit));
-    }
-
-    fn tell(&mut self, now: Micros) {
-        let other_master = now < self.yields_until;
-        if std::mem::replace(&mut self.told.other_master, other_master) != other_master {
-            self.events.push(Event::OtherMaster(other_master));
-        }
-        let unlocked = self.gate.locks_at(now).is_some();
-        if std::mem::replace(&mut self.told.unlocked, unlocked) != unlocked {
-            self.events.push(Event::Unlocked(unlocked));
-        }
-        if let Some(scanner) = self.scanner.as_ref().filter(|_| now >= self.told.scan_at + ms(250)) {
-            self.told.scan_at = now;
-            self.events.push(Event::Scan(scanner.progress(now, false)));
-        }
-        if !self.events.is_empty() {
-            let period = if self.is_overhearing(now) { self.listener.period } else { self.poller.period() };
-            if period.abs_diff(self.told.period) > self.told.period / 4 {
-                self.told.period = period;
-                self.events.push(Event::Period(period));
-            }
-        }
     }
 }
