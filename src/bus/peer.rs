@@ -10,6 +10,8 @@ const SHORTEST_TIMEOUT: Micros = ms(400);
 const LONGEST_DELAY: Micros = 2 * SECOND;
 const PAUSES: [Micros; 6] = [0, ms(12), ms(25), ms(55), ms(110), ms(220)];
 const MISSES_BEFORE_LONGER_PAUSE: u8 = 3;
+/// Where the pause has been seen to do, misses are more likely replies lost at random.
+const MISSES_AGAINST_A_PROVEN_PAUSE: u8 = 8;
 const REPLIES_WATCHED_FOR_A_TWIN: u16 = 200;
 
 #[derive(Default)]
@@ -134,6 +136,8 @@ struct PauseLearner {
     /// The gap before a request that has just been ignored.
     suspect: Option<Micros>,
     misses: u8,
+    /// A request has been answered after no more than the present pause.
+    is_proven: bool,
     missed_gap: Micros,
     answered_since_miss: u32,
     /// Each time that a shorter pause fails, the next trial of it comes later.
@@ -145,16 +149,21 @@ impl PauseLearner {
         self.answered_since_miss = self.answered_since_miss.saturating_add(1);
         if let Some(missed) = self.suspect.take().filter(|missed| *missed < gap && *missed < PAUSES[5]) {
             (self.misses, self.missed_gap, self.answered_since_miss) = (self.misses + 1, missed, 0);
-            if self.misses == MISSES_BEFORE_LONGER_PAUSE {
+            let enough =
+                if self.is_proven { MISSES_AGAINST_A_PROVEN_PAUSE } else { MISSES_BEFORE_LONGER_PAUSE };
+            if self.misses >= enough {
+                self.is_proven = false;
                 self.step = PAUSES.partition_point(|pause| *pause <= missed).max(self.step);
                 (self.misses, self.raises) = (0, (self.raises + 2).min(4));
             }
-        } else if (follows_own_reply && gap <= self.missed_gap + ms(1)) || self.answered_since_miss > 8 {
+        } else if follows_own_reply && gap <= self.missed_gap + ms(1) {
+            (self.misses, self.is_proven) = (0, true);
+        } else if self.answered_since_miss > 8 {
             self.misses = 0;
         }
         if self.step > 0 && self.answered_since_miss > 100 << self.raises {
             self.raises = self.raises.saturating_sub(1);
-            (self.step, self.answered_since_miss) = (self.step - 1, 0);
+            (self.step, self.answered_since_miss, self.is_proven) = (self.step - 1, 0, false);
         }
     }
 }

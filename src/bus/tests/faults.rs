@@ -161,6 +161,17 @@ fn a_needed_pause_and_a_slow_meter_are_learnt() {
 }
 
 #[test]
+fn replies_lost_at_random_do_not_teach_a_long_pause() {
+    for seed in 0..8 {
+        let mut rig = stamping_rig(seed, &[31]);
+        rig.line.faults.insert(Fault::Lost, 0.3);
+        rig.run(600 * SECOND);
+        let pause = rig.station.meters[&31].status.pause_ms;
+        assert!(pause <= 25, "seed {seed}: {pause} ms");
+    }
+}
+
+#[test]
 fn the_users_pause_and_timeout_are_kept_from_the_first_request() {
     let mut rig = stamping_rig(1, &[]);
     rig.line.attach(super::devices::delayed(stamping(31), ms(1800)));
