@@ -23,6 +23,8 @@ pub struct Refresher {
     pub meter: Arc<Meter>,
     limits: Limits,
     limits_expire: Option<Micros>,
+    /// The addresses that the meter has answered at some time.
+    heard: Vec<Span>,
     fast: Vec<Span>,
     /// With the slow values.
     all: Vec<Span>,
@@ -43,6 +45,7 @@ impl Refresher {
             meter,
             limits: Limits::default(),
             limits_expire: None,
+            heard: Vec::new(),
             fast: Vec::new(),
             all: Vec::new(),
             slow_due: 0,
@@ -137,7 +140,14 @@ impl Refresher {
         plan(&values, &self.limits, max_words, conditions.costs, conditions.tainted_counts)
     }
 
+    pub fn has_answered(&self, read: Span) -> bool {
+        self.heard.iter().any(|heard| heard.contains(read))
+    }
+
     pub fn answered(&mut self, read: Span) {
+        if !self.has_answered(read) {
+            self.heard = indivisible([&self.heard[..], &[read]].concat());
+        }
         if self.limits.answered(read) | self.limits.present(read) {
             self.cached = None;
         }

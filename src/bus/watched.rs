@@ -215,7 +215,9 @@ impl Watched {
                 let Some(read) = self.failed_read.take() else { return };
                 let strikes = self.strikes.entry(read.start).or_default();
                 *strikes = strikes.saturating_add(1);
-                if *strikes >= 2 { refresher.ignored(context.now, read) } else { refresher.skip(read) }
+                // A read that used to work is far more likely lost on the line.
+                let enough = if refresher.has_answered(read) { 6 } else { 2 };
+                if *strikes >= enough { refresher.ignored(context.now, read) } else { refresher.skip(read) }
             }
             (stage, _, request) => {
                 if stage != Stage::Naming {
