@@ -59,7 +59,9 @@ impl Debts {
     /// Notes a request that went unanswered, as opposed to one whose answer is only in doubt.
     pub fn miss(&mut self, mut debt: Debt) {
         // Damaged bytes that came meanwhile may have been an earlier request's reply, not this one's.
-        debt.unheard |= !self.open.is_empty();
+        let is_near = |old: &Debt| debt.asked_at < old.asked_at + 2 * OVERTAKEN_FOR;
+        let doubtful = !self.open.is_empty() || self.lapsed.iter().any(is_near);
+        debt.unheard |= doubtful;
         self.last_miss = debt.asked_at;
         self.owe(debt);
     }
@@ -149,5 +151,21 @@ mod tests {
         assert_eq!(debts.tainted_counts(3), 1 << 8 | 1 << 4);
         let elsewhere = Query { unit: 1, request: Request::Read(Span::holding(50, 4)) };
         assert_eq!([elsewhere, read(4), read(5)].map(|query| debts.clear_at(&query)), [2 + SECOND, 0, 0]);
+    }
+
+    #[test]
+    fn a_length_stays_avoided_when_the_damage_heard_may_be_an_overtaken_reply() {
+        let read = |count| Query { unit: 1, request: Request::Read(Span::holding(0, count)) };
+        for (asked_at, avoided) in [(SECOND / 2, 1 << 8 | 1 << 4), (10 * SECOND, 1 << 8)] {
+            let mut debts = Debts::default();
+            for debt in [
+                Debt { query: read(8), asked_at: 1, unheard: true },
+                Debt { query: read(4), asked_at, unheard: false },
+            ] {
+                debts.miss(debt);
+                debts.judge(&read(1), &Reply::Words(vec![0]).encode(1, 3));
+            }
+            assert_eq!(debts.tainted_counts(asked_at), avoided);
+        }
     }
 }
