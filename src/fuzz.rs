@@ -70,6 +70,7 @@ fn support_file(bytes: &[u8]) -> Option<()> {
     reader.push(bytes).ok()?;
     let (header, recording, _) = reader.finish().ok()?;
     let mut station = Station::new(Arc::new(CATALOG.with_imported(&header.profiles).0));
+    std::hint::black_box((recording.outages(), recording.settings_tried()));
     let (end, mut traffic) = (recording.ended(), Traffic::default());
     Player::new(Arc::new(recording)).seek(end, &mut station, &mut traffic);
     for row in (0..traffic.end()).filter_map(|number| traffic.get(number)) {

@@ -10,6 +10,7 @@ use serde::{Deserialize, Serialize};
 
 /// Modbus over Serial Line V1.02, 2.4.1: the turnaround delay.
 const AFTER_BROADCAST: Micros = ms(200);
+const SHORTEST_READ: usize = 8;
 const LINGER: Micros = ms(60);
 /// A reply to the same request may be this much older than the request, and still count.
 const OLDEST_REPEAT: Micros = SECOND;
@@ -75,6 +76,8 @@ pub struct Transaction {
     held: Option<Held>,
     failure: Outcome,
     damaged: bool,
+    /// Junk has come that is long enough to have been another master's request.
+    may_be_asked_over: bool,
     /// Frames with the form of the answer. Of two, the second may as well be from another device.
     candidates: u8,
     contested: bool,
@@ -96,6 +99,7 @@ impl Transaction {
             held: None,
             failure: Outcome::Silent,
             damaged: false,
+            may_be_asked_over: false,
             candidates: 0,
             contested: false,
         }
@@ -133,6 +137,7 @@ impl Transaction {
         // With two devices about, a sound reply beside the wreck of another may be from either.
         let wreck = if peer.twin_wait() > 0 { 4 } else { expected.max(12) - 2 };
         self.contested |= bytes.len() >= wreck && !is_idle_noise(bytes) && self.held.is_none();
+        self.may_be_asked_over |= bytes.len() >= SHORTEST_READ && !is_idle_noise(bytes);
         if !damaged {
             return FrameKind::Stray;
         }
@@ -185,6 +190,11 @@ impl Transaction {
         };
         let repeat = asked_at != self.left_at;
         let delay = piece.at.saturating_sub(self.left_at + self.line.wire_time(piece.bytes.len()));
+        if self.may_be_asked_over && peer.usual_delay().is_some_and(|usual| delay > usual + ms(15)) {
+            peer.note_delay(delay);
+            self.hear_late(piece.at, peer);
+            return log.push(recorded(FrameKind::Late, piece));
+        }
         let suspect = self.may_answer_previous(&piece, delay, peer);
         let linger = if suspect { LINGER + peer.usual_delay().unwrap_or(0) } else { 0 };
         let linger = linger.max(if self.ask.linger { LINGER } else { 0 }).max(peer.twin_wait());

@@ -217,3 +217,23 @@ fn another_master_silences_us_until_it_stops() {
     rig.line.faults.clear();
     rig.run_until(7 * SECOND, |rig| rig.is_good(31, 0x1010));
 }
+
+/// The meter misses our request, and answers another master's, which reaches us as junk.
+#[test]
+fn a_tardy_reply_after_what_may_have_been_another_request_is_not_used() {
+    for (tardy, kind) in [(0, FrameKind::Reply), (ms(60), FrameKind::Late)] {
+        let mut rig = Rig::watching(&[(31, M2M_IO)]);
+        rig.run(5 * SECOND + ms(900));
+        rig.line.faults.insert(Fault::Lost, 1.0);
+        rig.events.clear();
+        rig.run_until(SECOND, |rig| !rig.sent().is_empty());
+        let (asked_at, query) = (rig.frames(FrameKind::Request).next().unwrap().at, rig.sent().remove(0));
+        let reply = Reply::Words(vec![7; query.request.span().unwrap().count.into()]).encode(31, 3);
+        rig.bus.receive(rig.now, &bytes("4C C4 54 02 B0 DA 38 96 11"));
+        let ends_at = asked_at + rig.bus.line().wire_time(8 + reply.len()) + ms(20) + tardy;
+        rig.now = ends_at;
+        rig.bus.receive(ends_at, &reply);
+        rig.run(ms(200));
+        assert!(rig.frames(kind).any(|frame| frame.bytes == reply), "{kind:?}");
+    }
+}
