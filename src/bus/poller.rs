@@ -62,6 +62,9 @@ impl Poller {
         if frame.kind == FrameKind::Late {
             self.meters.entry(frame.bytes[0]).and_modify(Watched::answered_late);
         }
+        if frame.kind == FrameKind::Rival {
+            self.meters.entry(frame.bytes[0]).and_modify(Watched::answered_twice);
+        }
         let (unit, probed_at) = self.probed;
         if frame.kind.is_noise() && !is_idle_noise(&frame.bytes) && frame.at < probed_at + SECOND {
             self.meters.entry(unit).and_modify(|meter| meter.may_be_slow = true);

@@ -89,6 +89,10 @@ impl Refresher {
         self.reads.clear();
     }
 
+    pub fn read_slow_values_next(&mut self) {
+        self.slow_due = 0;
+    }
+
     pub fn is_under_way(&self) -> bool {
         !self.reads.is_empty()
     }

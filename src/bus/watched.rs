@@ -118,6 +118,11 @@ impl Watched {
         }
     }
 
+    /// A second reply makes every value stale, and the slow ones should not stay so for long.
+    pub fn answered_twice(&mut self) {
+        self.refresher.iter_mut().for_each(Refresher::read_slow_values_next);
+    }
+
     pub fn fall_silent(&mut self) {
         (self.stage, self.presence, self.refresh_time) = (Stage::Silent, Presence::Offline, 0);
         self.evidence = Evidence::default();

@@ -30,7 +30,7 @@ test('a sweep finds a slow meter and a refusing device, shows progress, and keep
   await line.add(6, 'foreign-refusing');
   await open('scan&baud=38400');
   await expect(meter(6)).toHaveAttribute('data-model', 'unknown');
-  await expectText(page, /Found unit 6.*left/);
+  await expectText(page, /Units found at 38400 8N1: 6.*left/);
   await expect(meter(20)).toHaveAttribute('data-model', 'Conto D2', { timeout: 25_000 });
 
   await press(page, 'Find meters');

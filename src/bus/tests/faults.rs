@@ -237,3 +237,14 @@ fn a_tardy_reply_after_what_may_have_been_another_request_is_not_used() {
         assert!(rig.frames(kind).any(|frame| frame.bytes == reply), "{kind:?}");
     }
 }
+
+#[test]
+fn settings_that_a_second_reply_made_stale_are_read_again_at_once() {
+    let mut rig = Rig::watching(&[(31, M2M_IO)]);
+    rig.run(5 * SECOND + ms(900));
+    let reply = rig.frames(FrameKind::Reply).last().unwrap().bytes.clone();
+    rig.bus.receive(rig.now, &reply);
+    rig.run(ms(10));
+    assert!(!rig.is_good(31, 0x11A0));
+    rig.run_until(3 * SECOND, |rig| rig.is_good(31, 0x11A0));
+}
