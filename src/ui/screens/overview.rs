@@ -85,7 +85,10 @@ pub fn readings(known: &Known) -> Node {
     let energies = totals(&|measure| measure.quantity.is_energy() || measure.quantity == Quantity::RunTime);
     let has_peaks = known.meter.measures().any(|(measure, _)| is_peak(measure));
     let titled = |title, shown: bool, body| if shown { all([say("h3", "", title), body]) } else { nothing() };
-    let has_equivalents = !known.single_phase && known.measure(Measure::total(Quantity::Current)).is_some();
+    // Other makers' totals may be sums.
+    let has_equivalents = !known.single_phase
+        && !known.meter.profile.imported
+        && known.measure(Measure::total(Quantity::Current)).is_some();
     let equivalents = has_equivalents
         .then(|| hint(tr!("A total voltage or current is the meter's three-phase equivalent, not a sum.")));
     let now = tag("div", "stack", [present, all(equivalents), tiles("tiles", others)]);
