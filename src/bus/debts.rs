@@ -95,11 +95,21 @@ impl Debts {
     }
 
     fn lapse(&mut self, count: usize) {
-        for debt in self.open.drain(..count).filter(|debt| debt.unheard) {
-            self.lapsed.retain(|old| old.query != debt.query);
-            self.lapsed.push_back(debt);
+        for _ in 0..count {
+            self.open.pop_front().filter(|debt| debt.unheard).into_iter().for_each(|debt| self.avoid(debt));
         }
+    }
+
+    /// Keeps other reads from this request's length, as its reply may yet turn up out of order.
+    pub fn avoid(&mut self, debt: Debt) {
+        self.lapsed.retain(|old| old.query != debt.query);
+        self.lapsed.push_back(debt);
         self.lapsed.drain(..self.lapsed.len().saturating_sub(MAX_LAPSED));
+    }
+
+    /// Whether a reply that was missed a moment before `time` may still be about.
+    pub fn is_unsettled(&self, time: Micros) -> bool {
+        self.missed_since(time.saturating_sub(2 * OVERTAKEN_FOR))
     }
 
     pub fn missed_since(&self, time: Micros) -> bool {

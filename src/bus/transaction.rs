@@ -137,7 +137,15 @@ impl Transaction {
         // With two devices about, a sound reply beside the wreck of another may be from either.
         let wreck = if peer.twin_wait() > 0 { 4 } else { expected.max(12) - 2 };
         self.contested |= bytes.len() >= wreck && !is_idle_noise(bytes) && self.held.is_none();
-        self.may_be_asked_over |= bytes.len() >= SHORTEST_READ && !is_idle_noise(bytes);
+        let is_long = bytes.len() >= SHORTEST_READ && !is_idle_noise(bytes);
+        self.may_be_asked_over |= is_long;
+        // A cut-off reply and the head of a late one can pass the CRC together, and leave this tail.
+        let is_tail = self.held.is_some() && peer.debts.is_unsettled(self.left_at);
+        // A device answers once, so a sound reply after the wreck of this one was asked for by somebody else.
+        let is_own_wreck = self.held.is_none() && self.resembles_reply(bytes);
+        if is_long && (is_tail || is_own_wreck) {
+            self.candidates = self.candidates.saturating_add(1);
+        }
         if !damaged {
             return FrameKind::Stray;
         }
@@ -227,6 +235,9 @@ impl Transaction {
         if repeat {
             // A scan asks twice as a matter of course, and one reply is all that it usually gets.
             peer.debts.owe(Debt { unheard: debt.unheard && !timeless, ..debt });
+        } else if !timeless && piece.bytes[1] >= 0x80 && peer.debts.is_unsettled(self.left_at) {
+            // All exceptions look alike, so this may have been the missed request's.
+            peer.debts.avoid(debt);
         }
         peer.note_answer(&query, &piece.bytes, piece.at, self.gap_before);
         // One damaged reply in 65536 passes the CRC. Where damage is the rule, a lone sound reply is not believed.

@@ -248,3 +248,34 @@ fn settings_that_a_second_reply_made_stale_are_read_again_at_once() {
     assert!(!rig.is_good(31, 0x11A0));
     rig.run_until(3 * SECOND, |rig| rig.is_good(31, 0x11A0));
 }
+
+/// A rig whose meter has just ignored one read, and has been sent the next.
+fn after_a_missed_read() -> (Rig, Span) {
+    let mut rig = Rig::watching(&[(31, M2M_IO)]);
+    rig.run(5 * SECOND + ms(900));
+    rig.line.faults.insert(Fault::Lost, 1.0);
+    rig.events.clear();
+    rig.run_until(2 * SECOND, |rig| rig.sent().len() == 2);
+    let span = rig.sent()[1].request.span().unwrap();
+    (rig, span)
+}
+
+#[test]
+fn a_reply_with_a_tail_of_junk_is_not_used_while_another_is_missing() {
+    for (tail, kind) in [("", FrameKind::Reply), ("17 38 E8 3C B9 40 8A 44 19", FrameKind::Late)] {
+        let (mut rig, span) = after_a_missed_read();
+        let reply = Reply::Words(vec![7; span.count.into()]).encode(31, 3);
+        rig.bus.receive(rig.now, &[&reply[..], &bytes(tail)].concat());
+        rig.run(ms(300));
+        assert!(rig.frames(kind).any(|frame| frame.bytes == reply), "{kind:?}");
+    }
+}
+
+#[test]
+fn a_reply_after_the_wreck_of_our_own_is_not_used() {
+    let (mut rig, span) = after_a_missed_read();
+    let reply = |word| Reply::Words(vec![word; span.count.into()]).encode(31, 3);
+    rig.bus.receive(rig.now, &[&reply(1)[..12], &reply(7)].concat());
+    rig.run(ms(300));
+    assert!(rig.frames(FrameKind::Late).any(|frame| frame.bytes == reply(7)));
+}
