@@ -3,7 +3,6 @@
 import { execFileSync } from 'node:child_process';
 import fs from 'node:fs';
 import path from 'node:path';
-import { transformSync } from 'esbuild';
 
 const root = process.env.TRUNK_STAGING_DIR ?? process.argv[2];
 execFileSync('xz', [
@@ -11,9 +10,6 @@ execFileSync('xz', [
   '--lzma2=preset=9e,dict=2MiB,lc=4,pb=0',
   path.join(root, 'meterscope_bg.wasm'),
 ]);
-
-const loader = path.join(root, 'meterscope.js');
-fs.writeFileSync(loader, transformSync(fs.readFileSync(loader), { minify: true, format: 'esm' }).code);
 
 // The library comes only as a classic script, which a module worker cannot load.
 const library = fs.readFileSync('node_modules/xz-decompress/dist/package/xz-decompress.min.js', 'utf8');
