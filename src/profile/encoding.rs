@@ -1,5 +1,6 @@
 //! How a number is laid out in 16-bit words.
 
+use crate::modbus::hex;
 use crate::text::tr;
 use rust_decimal::Decimal;
 use serde::{Deserialize, Serialize};
@@ -49,18 +50,8 @@ impl WordOrder {
         let bytes = words.iter().flat_map(|word| {
             if matches!(self, Self::Dcba | Self::Badc) { word.to_le_bytes() } else { word.to_be_bytes() }
         });
-        let letters: String = bytes
-            .map(|byte| {
-                if byte == 0 {
-                    ' '
-                } else if (0x20..0x7F).contains(&byte) {
-                    byte.into()
-                } else {
-                    '·'
-                }
-            })
-            .collect();
-        letters.trim_ascii().into()
+        let spaced: Vec<_> = bytes.map(|byte| if byte == 0 { b' ' } else { byte }).collect();
+        hex::printable(&spaced).trim_ascii().into()
     }
 
     pub fn split(self, raw: u64, words: u16) -> Vec<u16> {

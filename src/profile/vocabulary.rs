@@ -71,8 +71,21 @@ impl Quantity {
 
     /// Whether a register with this unit can hold it. Only for what a map can give.
     pub fn is_in(self, unit: &str) -> bool {
-        let own = ["V", "A", "Hz", "W", "var", "VA", "", "", "Wh", "varh", "VAh", "%", "%"];
-        own.get(self as usize) == Some(&unit.strip_prefix(['k', 'M']).unwrap_or(unit))
+        let own = match self {
+            Self::Voltage => "V",
+            Self::Current => "A",
+            Self::Frequency => "Hz",
+            Self::ActivePower => "W",
+            Self::ReactivePower => "var",
+            Self::ApparentPower => "VA",
+            Self::PowerFactor | Self::CosPhi => "",
+            Self::ActiveEnergy => "Wh",
+            Self::ReactiveEnergy => "varh",
+            Self::ApparentEnergy => "VAh",
+            Self::VoltageThd | Self::CurrentThd => "%",
+            _ => return false,
+        };
+        own == unit.strip_prefix(['k', 'M']).unwrap_or(unit)
     }
 
     fn has_phases(self) -> bool {

@@ -50,14 +50,12 @@ pub fn tidy(cell: &str) -> String {
         cell.chars().filter(|letter| !matches!(letter, '\u{feff}' | '\u{200b}'..='\u{200f}' | '\u{ad}'));
     let plain: String = visible
         .take(MAX_CELL)
-        .map(|letter| {
-            if letter.is_control() {
-                ' '
-            } else if letter == '−' {
-                '-'
-            } else {
-                letter
-            }
+        .map(|letter| match letter {
+            _ if letter.is_control() => ' ',
+            '−' => '-',
+            // The full-width forms of ASCII, as in tables from East Asian manuals.
+            '！'..='～' => char::from_u32(u32::from(letter) - 0xFEE0).unwrap_or(letter),
+            _ => letter,
         })
         .collect();
     let plain = plain.split_whitespace().collect::<Vec<_>>().join(" ");
@@ -168,4 +166,12 @@ pub fn read_text(bytes: &[u8]) -> Result<Sheet, Problem> {
 fn one_bad_byte_spoils_one_letter() {
     assert_eq!(decode(b"Gr\xC3\xB6\xC3\x9Fe \xFF").unwrap(), "Größe \u{fffd}");
     assert_eq!(decode(b"Gr\xF6\xDFe").unwrap(), "Größe");
+}
+
+#[test]
+fn full_width_digits_and_marks_are_plain_ones() {
+    assert_eq!(
+        ["４０００１", "０ｘ１Ｆ", "０．１Ｖ", "電圧（Ｌ１）"].map(tidy),
+        ["40001", "0x1F", "0.1V", "電圧(L1)"]
+    );
 }

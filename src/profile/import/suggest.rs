@@ -14,28 +14,20 @@ const MEANS: &str = "avg average mean mittel* durchschnitt* medi*";
 
 fn quantity(words: &[String], unit: &str) -> Option<Quantity> {
     let said = |list| mentions(words, list);
+    let is_cosine = said("cos cosphi cosφ cosfi");
     let is_factor =
         said("pf *pf leistungsfaktor powerfactor") || (said("power potenza") && said("factor fattore"));
-    Some(match unit.strip_prefix(['k', 'M']).unwrap_or(unit) {
-        "V" => Quantity::Voltage,
-        "A" => Quantity::Current,
-        "Hz" => Quantity::Frequency,
-        "W" if !said("app apparent* schein* reac* blind* reattiv*") => Quantity::ActivePower,
-        "var" => Quantity::ReactivePower,
-        "VA" => Quantity::ApparentPower,
-        "Wh" => Quantity::ActiveEnergy,
-        "varh" => Quantity::ReactiveEnergy,
-        "VAh" => Quantity::ApparentEnergy,
-        "%" if said("thd* klirr*") && said("volt* *spannung* tensione u v u1 u2 u3 v1 v2 v3 thdu* thdv*") => {
-            Quantity::VoltageThd
+    let is_named = |quantity: &Quantity| match quantity {
+        Quantity::ActivePower => !said("app apparent* schein* reac* blind* reattiv*"),
+        Quantity::VoltageThd => {
+            said("thd* klirr*") && said("volt* *spannung* tensione u v u1 u2 u3 v1 v2 v3 thdu* thdv*")
         }
-        "%" if said("thd* klirr*") && said("current* *strom* corrente i i1 i2 i3 thdi*") => {
-            Quantity::CurrentThd
-        }
-        "" if said("cos cosphi cosφ cosfi") => Quantity::CosPhi,
-        "" if is_factor => Quantity::PowerFactor,
-        _ => return None,
-    })
+        Quantity::CurrentThd => said("thd* klirr*") && said("current* *strom* corrente i i1 i2 i3 thdi*"),
+        Quantity::PowerFactor => is_factor && !is_cosine,
+        Quantity::CosPhi => is_cosine,
+        _ => true,
+    };
+    Quantity::ALL.iter().copied().filter(|quantity| quantity.is_in(unit)).find(is_named)
 }
 
 /// The phases that a text names, as 0 to 2, in order.
