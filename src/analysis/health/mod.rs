@@ -21,6 +21,8 @@ pub struct Counts {
     delay_sum: Micros,
     pub longest_delay: Micros,
     pub last_reply_at: Option<Micros>,
+    /// Above zero while the latest misses are more often damage than silence.
+    damage_lead: u8,
 }
 
 impl Counts {
@@ -95,11 +97,15 @@ impl Health {
                 let (unit, _, damaged) = self.asked.take()?;
                 let counts = self.units.entry(unit).or_default();
                 *(if damaged { &mut counts.crc_errors } else { &mut counts.timeouts }) += 1;
+                counts.damage_lead =
+                    counts.damage_lead.saturating_add_signed(if damaged { 1 } else { -1 }).min(4);
             }
             FrameKind::Damaged => {
                 self.asked.iter_mut().for_each(|(_, _, damaged)| *damaged = true);
                 self.note(Symptom::Damage, frame.at);
             }
+            // It was set aside for fear of a damaged reply, and no longer timeout would help.
+            FrameKind::Late if self.counts(unit).damage_lead > 0 => {}
             FrameKind::Late => {
                 self.units.entry(unit).or_default().late += 1;
                 self.note(Symptom::Late, frame.at);

@@ -1,4 +1,4 @@
-use crate::bus::Command;
+use crate::bus::{Command, FrameKind};
 use crate::modbus::{Query, Request, SECOND};
 use crate::sim::Fault;
 use crate::testing::*;
@@ -63,4 +63,15 @@ fn one_damaged_reply_gives_no_advice_but_is_not_a_clean_line() {
     assert!(advice(&rig).is_empty() && !rig.station.health.is_spotless(rig.now));
     rig.run(11 * SECOND);
     assert!(rig.station.health.is_spotless(rig.now));
+}
+
+#[test]
+fn only_replies_that_are_late_ask_for_a_longer_timeout() {
+    for (fault, expected) in [(Fault::FlippedBit, false), (Fault::Late, true)] {
+        let mut rig = Rig::watching(&[(31, M2M_IO), (255, MF9)]);
+        rig.line.faults.insert(fault, 0.5);
+        rig.run(120 * SECOND);
+        assert!(rig.frames(FrameKind::Late).count() >= 3);
+        assert_eq!(advice(&rig).contains(&"late-replies"), expected, "{fault:?}");
+    }
 }
