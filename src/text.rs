@@ -34,7 +34,8 @@ macro_rules! words {
 
             pub fn label(self) -> String {
                 match self { $(Self::$variant => $label.into()),* }
-            }        }
+            }
+        }
 
         impl Default for $name {
             fn default() -> Self {

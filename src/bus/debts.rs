@@ -15,6 +15,8 @@ const MAX_LAPSED: usize = 12;
 const LAPSED_FOR: Micros = 300 * SECOND;
 /// Where no other length will do, a reply that has been overtaken gets this long to arrive.
 const OVERTAKEN_FOR: Micros = SECOND;
+/// For this long after a miss, whatever arrives may be the missed reply, or a part of it.
+const UNSETTLED_FOR: Micros = 2 * SECOND;
 
 #[derive(Clone)]
 pub struct Debt {
@@ -59,7 +61,7 @@ impl Debts {
     /// Notes a request that went unanswered, as opposed to one whose answer is only in doubt.
     pub fn miss(&mut self, mut debt: Debt) {
         // Damaged bytes that came meanwhile may have been an earlier request's reply, not this one's.
-        let is_near = |old: &Debt| debt.asked_at < old.asked_at + 2 * OVERTAKEN_FOR;
+        let is_near = |old: &Debt| debt.asked_at < old.asked_at + UNSETTLED_FOR;
         let doubtful = !self.open.is_empty() || self.lapsed.iter().any(is_near);
         debt.unheard |= doubtful;
         self.last_miss = debt.asked_at;
@@ -109,7 +111,7 @@ impl Debts {
 
     /// Whether a reply that was missed a moment before `time` may still be about.
     pub fn is_unsettled(&self, time: Micros) -> bool {
-        self.missed_since(time.saturating_sub(2 * OVERTAKEN_FOR))
+        self.missed_since(time.saturating_sub(UNSETTLED_FOR))
     }
 
     pub fn missed_since(&self, time: Micros) -> bool {

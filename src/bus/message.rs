@@ -83,7 +83,7 @@ pub enum Presence {
 impl Presence {
     pub fn label(self) -> String {
         match self {
-            Self::Searching => tr!("Calling"),
+            Self::Searching => tr!("Waiting"),
             Self::Online => tr!("Online"),
             Self::Unknown => tr!("Unknown device"),
             Self::Offline => tr!("No answer"),

@@ -38,11 +38,14 @@ impl Poller {
         self.meters.iter_mut().map(|(_, meter)| meter)
     }
 
-    pub fn watch(&mut self, spec: MeterSpec) {
-        match self.meters.get_mut(&spec.unit) {
-            Some(meter) if meter.spec.choice == spec.choice => meter.spec = spec,
-            _ => _ = self.meters.insert(spec.unit, Watched::new(spec)),
+    pub fn watch(&mut self, spec: MeterSpec) -> &mut Watched {
+        let meter = self.meters.entry(spec.unit).or_insert_with(|| Watched::new(spec.clone()));
+        if meter.spec.choice == spec.choice {
+            meter.spec = spec;
+        } else {
+            *meter = Watched::new(spec);
         }
+        meter
     }
 
     /// Adds a unit that has been heard, or calls it at once if it was silent.
@@ -69,6 +72,11 @@ impl Poller {
         if frame.kind.is_noise() && !is_idle_noise(&frame.bytes) && frame.at < probed_at + SECOND {
             self.meters.entry(unit).and_modify(|meter| meter.may_be_slow = true);
         }
+    }
+
+    /// The online unit that has gone longest without answering, and when it last did.
+    pub fn longest_unheard(&self) -> Option<(Micros, u8)> {
+        self.meters.iter().filter_map(|(unit, meter)| Some((meter.last_seen_online()?, *unit))).min()
     }
 
     /// The time that one round of all meters takes.

@@ -42,6 +42,8 @@ pub struct Watched {
     /// Noise followed its last probe, so it may be there, and slow.
     pub may_be_slow: bool,
     pub reported: Option<MeterStatus>,
+    /// A read of the chosen profile.
+    pub chosen_read: Option<Request>,
     presence: Presence,
     evidence: Evidence,
     refresher: Option<Refresher>,
@@ -52,6 +54,8 @@ pub struct Watched {
     failed_read: Option<Span>,
     strikes: Map<u16, u8>,
     listened_for_twin: bool,
+    /// When it last answered anyone.
+    heard_at: Micros,
 }
 
 impl Watched {
@@ -63,6 +67,7 @@ impl Watched {
             refresh_time: 0,
             may_be_slow: false,
             reported: None,
+            chosen_read: None,
             presence: Presence::Searching,
             evidence: Evidence::default(),
             refresher: None,
@@ -72,6 +77,7 @@ impl Watched {
             failed_read: None,
             strikes: Map::new(),
             listened_for_twin: false,
+            heard_at: 0,
         }
     }
 
@@ -148,12 +154,14 @@ impl Watched {
         self.adopt(context, &identity);
     }
 
-    /// The request that makes contact. Now and then it is of the other kind, as some devices ignore one.
+    /// The request that makes contact. Now and then it is of another kind, as some devices ignore one.
     pub fn probe(&self, timeout: Option<Micros>) -> Ask {
-        let request = match (self.meter().map(|meter| meter.probe()), self.probes % 3 == 1) {
-            (Some(Request::ReportId), true) | (None, false) => FIRST_QUESTION,
-            (Some(own), _) => own,
-            (None, true) => Request::ReportId,
+        let usual = self.meter().map_or(FIRST_QUESTION, |meter| meter.probe());
+        let request = match (self.probes % 3, &self.chosen_read) {
+            (1, Some(read)) => read.clone(),
+            (1, None) | (2, Some(_)) if usual == Request::ReportId => FIRST_QUESTION,
+            (1, None) | (2, Some(_)) if self.meter().is_none() => Request::ReportId,
+            _ => usual,
         };
         Ask { timeout, timeless: true, pause: CALM_PAUSE, ..Ask::new(self.spec.unit, request) }
     }
@@ -201,7 +209,7 @@ impl Watched {
                 return self.refresher.iter_mut().for_each(Refresher::failed);
             }
         };
-        self.failures = 0;
+        (self.failures, self.heard_at) = (0, context.now);
         match (self.stage, &mut self.refresher, &ask.query.request) {
             (Stage::Reading, Some(refresher), Request::Read(read)) if !ask.timeless => {
                 match reply {
@@ -271,7 +279,7 @@ impl Watched {
             }
             return;
         }
-        self.failures = 0;
+        (self.failures, self.heard_at) = (0, context.now);
         if self.stage == Stage::Reading {
             return;
         }
@@ -285,6 +293,17 @@ impl Watched {
                 (self.refresher, self.presence) = (None, Presence::Unknown)
             }
         }
+    }
+
+    /// When it last answered, if it still counts as online.
+    pub fn last_seen_online(&self) -> Option<Micros> {
+        (self.presence == Presence::Online).then_some(self.heard_at)
+    }
+
+    /// Nobody asks it any more, so nothing shows whether it is still there.
+    pub fn lose_sight(&mut self) {
+        self.call_again();
+        self.presence = Presence::Searching;
     }
 
     fn begin_reading(&mut self, context: &Context, identity: &Identity) {

@@ -40,6 +40,13 @@ impl Order {
         if let Some(halt) = survey.halt {
             return Err(halt.to_string());
         }
+        if let Some(detected) = self.meter().and_then(|meter| meter.identity.detected.as_ref()) {
+            return Err(tr!(
+                "Unit {unit} is not the chosen model, but {detected}",
+                unit = self.unit,
+                detected
+            ) + ".");
+        }
         let before = self.answers(&self.survey(), &survey.outcomes);
         let mut procedure = Procedure {
             order: self.clone(),

@@ -19,13 +19,23 @@ pub struct Identity {
     pub order: Option<WordOrder>,
     /// The model is the user's choice or the profile's default, not the meter's own word.
     pub assumed: bool,
+    /// The make and model that the meter turns out to be, where that is not of the chosen profile.
+    pub detected: Option<String>,
     /// Slots that this program has set: the wire addresses of the slot and of the register that it mirrors.
     pub slots: Vec<(u16, u16)>,
 }
 
 impl Identity {
     pub fn new(profile: &str, model: u16, firmware: Option<Firmware>) -> Self {
-        Self { profile: profile.into(), model, firmware, order: None, assumed: false, slots: Vec::new() }
+        Self {
+            profile: profile.into(),
+            model,
+            firmware,
+            order: None,
+            assumed: false,
+            detected: None,
+            slots: Vec::new(),
+        }
     }
 }
 
@@ -45,6 +55,11 @@ impl Choice {
             Verdict::Ask(_, assumed) => assumed,
             Verdict::Unknown => None,
         }
+    }
+
+    /// A read that the meter answers if the choice is right, even if it ignores all that it does not know.
+    pub fn first_read(&self, catalog: &Catalog) -> Option<Request> {
+        catalog.meter(&self.assumed(catalog)?)?.first_read()
     }
 }
 
@@ -105,8 +120,14 @@ pub fn identify(catalog: &Catalog, choice: Option<&Choice>, evidence: &Evidence)
         let assumed = said != Some(model);
         Some(Identity { order: choice.order, assumed, ..Identity::new(&profile.id, model, firmware) })
     };
-    match profile.reported_model(evidence) {
-        Ok(reported) => chosen(reported).map_or(Verdict::Unknown, Verdict::Known),
+    let checked = profile.reported_model(evidence).and_then(|reported| {
+        // Makers share addresses, so another make's words can pass for readings. An imported map may be of any meter.
+        let other = if reported.is_none() && !profile.imported { unaided(catalog, evidence)? } else { None };
+        let detected = other.and_then(|other| catalog.meter(&other)).map(|meter| meter.make_and_model());
+        Ok(chosen(reported).map(|identity| Identity { detected, ..identity }))
+    });
+    match checked {
+        Ok(identity) => identity.map_or(Verdict::Unknown, Verdict::Known),
         Err(request) => Verdict::Ask(request, chosen(None)),
     }
 }

@@ -139,12 +139,17 @@ impl Meter {
         measures.chain((0..self.registers.len()).filter(tells_setup))
     }
 
+    pub fn make_and_model(&self) -> String {
+        format!("{} {}", self.profile.brand, self.model)
+    }
+
+    pub(super) fn first_read(&self) -> Option<Request> {
+        self.registers.first().map(|register| Request::Read(register.smallest_read()))
+    }
+
     /// A short request that this meter always answers.
     pub fn probe(&self) -> Request {
-        match (&self.profile.identify, self.registers.first()) {
-            (Some(method), _) => self.profile.id_request(method),
-            (None, Some(register)) => Request::Read(register.smallest_read()),
-            (None, None) => Request::ReportId,
-        }
+        let by_identifier = self.profile.identify.as_ref().map(|method| self.profile.id_request(method));
+        by_identifier.or_else(|| self.first_read()).unwrap_or(Request::ReportId)
     }
 }

@@ -24,6 +24,7 @@ pub enum Gap {
     Refused,
     Marked,
     Implausible,
+    Misread,
     UnknownOrder,
     UnknownScale,
 }
@@ -35,6 +36,7 @@ impl Gap {
             Self::Refused => tr!("The meter does not give this value"),
             Self::Marked => tr!("The meter marks this value as not available"),
             Self::Implausible => tr!("The meter sent a value that cannot be right"),
+            Self::Misread => tr!("The chosen model or word order does not fit this meter"),
             Self::UnknownOrder => tr!("The meter's word order is not known yet"),
             Self::UnknownScale => tr!("Its scale depends on a value that is not known yet"),
         }

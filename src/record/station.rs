@@ -123,7 +123,7 @@ impl Station {
     /// Runs the wiring checks. Call about once a second.
     pub fn inspect(&mut self, now: Micros) {
         for (_, Seen { readout, inspector, status, .. }) in self.meters.iter_mut() {
-            if status.presence == Presence::Offline {
+            if status.presence != Presence::Online {
                 inspector.lose_sight();
                 continue;
             }

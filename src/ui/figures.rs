@@ -40,11 +40,11 @@ pub fn phase_table(known: &Known, class: &'static str, rows: &[Measure]) -> Node
     tag("table", class, [tag("thead", "", [tag("tr", "", head)]), tag("tbody", "", rows)])
 }
 
-pub fn setting_tiles(known: &Known) -> Node {
-    let shown = known
-        .meter
-        .settings
-        .iter()
-        .filter_map(|setting| Some((setting.name.clone(), known.slot(setting.shown_by()?))));
-    tiles("tiles worded", shown.collect())
+/// The settings that can be read, if there are any.
+pub fn setting_tiles(known: &Known) -> Option<Node> {
+    let settings = known.meter.settings.iter();
+    let shown: Vec<_> = settings
+        .filter_map(|setting| Some((setting.name.clone(), known.slot(setting.shown_by()?))))
+        .collect();
+    (!shown.is_empty()).then(|| tiles("tiles worded", shown))
 }

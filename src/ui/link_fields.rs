@@ -22,9 +22,11 @@ pub fn link_fields(link: RwSignal<Link>) -> Node {
         let parsed = if text.trim().is_empty() { Ok(Vec::new()) } else { parse_units(&text) };
         mistake.set(parsed.as_ref().err().map(|cause| tr!("That is no unit address: {cause}.", cause)));
         typed.set(text);
+        // A slip must not turn the link into one that scans the customer's line.
+        let Ok(units) = parsed else { return };
         link.update(|link| {
             let before = Link { meters: std::mem::take(&mut link.meters), ..Link::default() };
-            for unit in parsed.unwrap_or_default() {
+            for unit in units {
                 link.set_meter(before.meter(unit).cloned().unwrap_or(MeterSpec::unit(unit)));
             }
         });

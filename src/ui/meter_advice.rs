@@ -3,7 +3,7 @@
 use super::controls::*;
 use super::meter_options::model_options;
 use super::state::{app, local};
-use crate::bus::Presence;
+use crate::bus::{MeterSpec, Presence};
 use crate::link::View;
 use crate::modbus::hex;
 use crate::text::{join, tr};
@@ -15,10 +15,10 @@ pub fn meter_advice(
     options_open: RwSignal<bool>,
 ) -> Node {
     let app = app();
-    let overhears = move || match app.replayed.get() {
+    let overhears = Memo::new(move |_| match app.replayed.get() {
         Some(opened) => opened.was_listening(),
         None => !app.is_polling(),
-    };
+    });
     let has_port = move || app.live(|data| data.station.is_open);
     let is_assumed =
         move || !app.is_live() && app.link.read().meter(unit).is_some_and(|spec| spec.choice.is_some());
@@ -32,7 +32,7 @@ pub fn meter_advice(
         ),
     };
     keyed(
-        move || (presence(), overhears(), has_port(), is_assumed()),
+        move || (presence(), overhears.get(), has_port(), is_assumed()),
         move |state| match state {
             (.., true) => row([choose()]),
             (Presence::Unknown, true, ..) => notice(
@@ -62,6 +62,20 @@ pub fn meter_advice(
     )
 }
 
+pub fn wrong_model(unit: u8, detected: String) -> Node {
+    let app = app();
+    let detect = button(tr!("Use the detected model"), "", move || {
+        let spec = app.link.read_untracked().meter(unit).cloned();
+        spec.into_iter().for_each(|spec| app.watch(MeterSpec { choice: None, ..spec }))
+    });
+    notice(
+        Tone::Fault,
+        tr!("Unit {unit} is not the chosen model, but {detected}", unit, detected),
+        tr!("Its readings would be wrong, so none are shown."),
+        Vec::from_iter(app.is_live().then_some(detect)),
+    )
+}
+
 fn identifier(unit: u8) -> String {
     let bytes = app().live(|data| data.station.meters.get(&unit).map(|seen| seen.identifier.clone()));
     let spell = |bytes: Vec<u8>| {
@@ -74,7 +88,6 @@ fn identifier(unit: u8) -> String {
     bytes.filter(|bytes| !bytes.is_empty()).map(spell).unwrap_or_default()
 }
 
-/// A meter that has answered before had the right settings.
 fn silence(unit: u8) -> Node {
     let state = move || (last_answer(unit), app().line.get());
     keyed(state, move |(last_answer, line)| {
@@ -84,6 +97,7 @@ fn silence(unit: u8) -> Node {
         let catalog = app().catalog.get();
         let hints = catalog.profiles().iter().filter_map(|profile| profile.silence_hint.clone());
         let advice = match last_answer {
+            // It had the right settings, and A and B the right way round.
             Some(last) => {
                 last + " " + &tr!("Check its power and its wires, and whether a setting has changed since.")
             }

@@ -1,7 +1,7 @@
 //! The frame around each meter: its name and its state.
 
 use super::controls::*;
-use super::meter_advice::meter_advice;
+use super::meter_advice::{meter_advice, wrong_model};
 use super::meter_options::meter_options;
 use super::reading::Slot;
 use super::state::{Listed, app};
@@ -70,8 +70,8 @@ pub fn meter_section(unit: u8, class: &'static str, draw: impl FnOnce(Memo<Optio
     let state = move || {
         if matches!(presence(), Some(Presence::Online | Presence::Unknown)) { "online" } else { "offline" }
     };
-    view! { <section class=class data-meter=unit data-model=model data-state=state>{draw(listed)}</section> }
-        .node()
+    let body = draw(listed);
+    view! { <section class=class tabindex="-1" data-meter=unit data-model=model data-state=state>{body}</section> }.node()
 }
 
 fn card(unit: u8, body: Arc<dyn Fn(Known) -> Node + Send + Sync>) -> Node {
@@ -104,6 +104,10 @@ fn card(unit: u8, body: Arc<dyn Fn(Known) -> Node + Send + Sync>) -> Node {
             ),
             when(move || options_open.get(), move || meter_options(unit, move || options_open.set(false))),
             meter_advice(unit, presence, options_open),
+            keyed(
+                move || known()?.meter.identity.detected.clone(),
+                move |detected| all(detected.map(|detected| wrong_model(unit, detected))),
+            ),
             keyed(known, move |known| known.map_or_else(nothing, &*body)),
         ])
     })
@@ -116,11 +120,7 @@ fn subtitle(unit: u8, known: Option<Known>) -> String {
     };
     let parts = [
         Some(tr!("Unit {unit}", unit)),
-        Some(if named {
-            format!("{} {}", meter.profile.brand, meter.model)
-        } else {
-            meter.profile.brand.clone()
-        }),
+        Some(if named { meter.make_and_model() } else { meter.profile.brand.clone() }),
         meter.identity.firmware.map(|version| tr!("firmware {version}", version)),
         (meter.identity.assumed && !meter.profile.imported).then(|| tr!("model chosen, not detected")),
     ];

@@ -5,7 +5,7 @@ use super::state::app;
 use crate::bus::MeterSpec;
 use crate::link::{MAX_PAUSE_MS, TIMEOUTS_MS};
 use crate::profile::{Choice, WordOrder};
-use crate::text::tr;
+use crate::text::{tr, whole_number};
 use leptos::prelude::*;
 use std::ops::RangeInclusive;
 
@@ -32,15 +32,7 @@ fn milliseconds(label: &str, typed: &str, range: RangeInclusive<u32>) -> Result<
     if typed.trim().is_empty() {
         return Ok(None);
     }
-    let time = typed.trim().parse().ok().filter(|time| range.contains(time));
-    time.map(Some).ok_or_else(|| {
-        tr!(
-            "{label}: give a whole number from {min} to {max}, or nothing.",
-            label,
-            min = range.start(),
-            max = range.end()
-        )
-    })
+    whole_number(typed, range).map(Some).map_err(|cause| format!("{label}: {cause}."))
 }
 
 pub fn meter_options(unit: u8, close: impl Fn() + 'static) -> Node {

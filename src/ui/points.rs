@@ -14,8 +14,12 @@ pub fn known_meters() -> Vec<Known> {
     app().roster.read().iter().filter_map(Known::of).collect()
 }
 
+pub fn known_meter(unit: u8) -> Option<Known> {
+    app().roster.read().iter().find(|listed| listed.unit == unit).and_then(Known::of)
+}
+
 pub fn slot_of(point: Point) -> Option<Slot> {
-    let known = known_meters().into_iter().find(|known| known.unit == point.unit)?;
+    let known = known_meter(point.unit)?;
     Some(known.slot(point.index_in(&known.meter)?))
 }
 

@@ -52,7 +52,8 @@ pub fn replay_bar(opened: &Opened) -> Node {
         .map(|note| notice(Tone::Info, tr!("Note"), crate::text::shortened(note, 600), Vec::new()));
     let controls =
         tag("div", "row", [play, slider.node(), tag("time", "", [live_text(moment)]), outages(opened)]);
-    all([tag("section", "replay", [say("strong", "", title), say("span", "hint", extent(opened)), controls])]
+    let heading = tag("div", "heading", [say("strong", "", title), say("span", "hint", extent(opened))]);
+    all([tag("section", "replay", [heading, controls])]
         .into_iter()
         .chain(cut_off)
         .chain(note)
@@ -62,7 +63,7 @@ pub fn replay_bar(opened: &Opened) -> Node {
 fn extent(opened: &Opened) -> String {
     let (began, ended) = (opened.recording.began(), opened.recording.ended());
     let start = Some(local(began).date_and_clock()).filter(|start| *start != opened.name);
-    let extent = format!(" · {}", join(start.into_iter().chain([rough(ended - began)]), " · "));
+    let extent = join(start.into_iter().chain([rough(ended - began)]), " · ");
     let zone = |iso: &str| iso.get(iso.len().saturating_sub(6)..).unwrap_or_default().to_owned();
     match (zone(&local(ended).iso()), zone(&opened.header.saved)) {
         (ours, theirs) if theirs.is_empty() || ours == theirs => extent,

@@ -52,12 +52,15 @@ pub fn set_root_attribute(name: &str, value: &str) {
     let _ = document().document_element().map(|root| root.set_attribute(name, value));
 }
 
-/// Scrolls to an element of the screen that is about to be drawn.
-pub fn reveal(selector: String) {
-    let scroll = move || {
-        _ = document().query_selector(&selector).ok().flatten().map(|element| element.scroll_into_view())
+/// Once the next screen is drawn, takes the keyboard to this part of it, if the focus went with the last one.
+pub fn land_on(selector: String) {
+    let land = move || {
+        let is_lost = document().active_element().is_none_or(|active| active.tag_name() == "BODY");
+        let target = document().query_selector(&selector).ok().flatten().filter(|_| is_lost)?;
+        target.scroll_into_view();
+        target.unchecked_into::<web_sys::HtmlElement>().focus().ok()
     };
-    gloo_timers::callback::Timeout::new(0, scroll).forget();
+    gloo_timers::callback::Timeout::new(0, move || _ = land()).forget();
 }
 
 /// Once what is being drawn or removed has been.

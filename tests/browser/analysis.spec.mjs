@@ -104,7 +104,32 @@ test('a limit is crossed, held by its hysteresis, ended and listed', async ({ pa
   await line.set(31, { 0x1010: 24_000 });
   await page.waitForTimeout(1500);
   await expectText(page, 'Still crossed');
+  await line.configure(31, { dead: true });
+  await expect(page.getByRole('row', { name: /above 25\.5 A .* No reading now/ })).toBeVisible();
+  await line.configure(31, { dead: false });
+  await expectText(page, 'Still crossed');
   await line.set(31, { 0x1010: 20_000 });
   await expect(page.getByRole('alert')).toHaveCount(0);
   await expect(page.getByRole('row', { name: /above 25\.5 A .* \d+ s 30\.000 A/ })).toBeVisible();
+});
+
+test('a chosen word order that gives an impossible voltage shows no number, and says why', async ({
+  page,
+  line,
+  open,
+  reading,
+}) => {
+  await addReversedCt(line, 31);
+  await open('meters=31&baud=115200');
+  await expectGood(reading(31, 0x1010), '20.000');
+  await press(page, 'Options');
+  await field(page, 'Word order').selectOption('CDAB, low word first');
+  await press(page, 'Apply');
+  // 230 in the high word.
+  await expect(page.locator('[data-finding="sense"]')).toContainText(/Voltage, L1: 15.073.280 V/);
+  await expect(page.locator('data:not([data-quality="unavailable"])')).toHaveCount(0);
+  await press(page, 'Options');
+  await field(page, 'Word order').selectOption({ index: 0 });
+  await press(page, 'Apply');
+  await expectGood(reading(31, 0x1010), '20.000');
 });

@@ -1,5 +1,5 @@
 import AxeBuilder from '@axe-core/playwright';
-import { chooseFile, expectGood, expectText, field, goTo, press } from './actions.mjs';
+import { button, chooseFile, expectGood, expectText, field, goTo, press } from './actions.mjs';
 import { expect, test } from './fixtures.mjs';
 
 const SCREENS = [
@@ -37,6 +37,11 @@ const overflowing = (page) =>
     };
     const parts = [...document.querySelectorAll('data, button, select, .chip')]
       .filter(spills)
+      .concat(
+        [...document.querySelectorAll('.scrolls:has(.folds)')].filter(
+          (table) => table.scrollWidth > table.clientWidth + 1,
+        ),
+      )
       .map((part) => part.textContent);
     return document.documentElement.scrollWidth > innerWidth ? ['the page', ...parts] : parts;
   });
@@ -119,9 +124,11 @@ test('the waiting, empty and failed states are whole and accessible', async ({
   }
   await line.add(3, 'conto-d2');
   await line.add(9, 'foreign');
-  await open('meters=3,7,9&baud=115200');
+  await line.add(11, 'mf9');
+  await open('meters=3,7,9,11:abb-m2m&baud=115200');
   await expectText(page, 'Unit 7 does not answer');
   await expectText(page, 'no model that Meterscope knows');
+  await expectText(page, 'not the chosen model');
   await press(page, 'Options');
   await inspect(page, 'failed-meters');
   await adapter.unplug();
@@ -166,6 +173,30 @@ test('a write is made by keyboard alone', async ({ page, open }) => {
   await expectText(page, 'Frames that will be written');
   await page.goBack();
   await expect(page.getByRole('dialog'), 'Back cancels a review').toHaveCount(0);
+});
+
+test('the keyboard can skip the navigation, and "See all" leads to that meter\'s checks', async ({
+  page,
+  open,
+  meter,
+}) => {
+  await open('demo&baud=115200');
+  await expectGood(meter(255).locator('data').first());
+  await page.keyboard.press('Tab');
+  await expect(button(page, 'Skip the navigation')).toBeFocused();
+  await page.keyboard.press('Enter');
+  await expect(page.getByRole('heading', { level: 1 })).toBeFocused();
+  await expectText(meter(255), /Checks: [1-9]/);
+  await meter(31).getByRole('link', { name: 'See all' }).press('Enter');
+  await expect(meter(31).locator('[data-check="cts"]')).toBeInViewport();
+  await expect(meter(3)).not.toBeInViewport();
+  await expect(meter(31)).toBeFocused();
+
+  await goTo(page, 'Files');
+  await expect(page.getByRole('link', { name: 'Files', exact: true })).toBeFocused();
+  await page.getByRole('link', { name: 'A report to print' }).press('Enter');
+  await expect(page.getByRole('heading', { level: 1, name: 'Report' })).toBeFocused();
+  await expect(page.getByRole('banner')).toBeInViewport({ ratio: 1 });
 });
 
 test("the browser's language is followed, and a switch or link overrides it; attributes stay as they are", async ({

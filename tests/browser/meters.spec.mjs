@@ -1,4 +1,5 @@
 // Every model, against register contents written from its manual.
+import { expectText, press } from './actions.mjs';
 import { expect, test } from './fixtures.mjs';
 import { exact, shownReadings, wrongValues } from './rig/readings.mjs';
 
@@ -145,4 +146,25 @@ test.describe('under a sub-path', () => {
     await expectAllReadings(3);
     expect(line.requests.at(-1)).toMatchObject({ baud: 19200, parity: 'even', stop: 2 });
   });
+});
+
+test('a link that names the wrong make shows no number, and one click mends it', async ({
+  page,
+  line,
+  open,
+  meter,
+  expectAllReadings,
+}) => {
+  await line.add(5, 'mf9');
+  await open('kiosk&meters=5:abb-m2m&baud=115200');
+  await expectText(meter(5), 'Wrong model');
+  await open('meters=5:abb-m2m&baud=115200&view=registers');
+  await expectText(meter(5), 'Unit 5 is not the chosen model, but Schrack MF9');
+  await expect
+    .poll(() => line.requests.filter(({ address }) => address === 0x1000).length)
+    .toBeGreaterThan(3);
+  await expect(page.locator('data:not([data-quality="unavailable"])')).toHaveCount(0);
+  await press(page, 'Use the detected model');
+  await expectAllReadings(5);
+  await expect(page).toHaveURL(/meters=5&/);
 });

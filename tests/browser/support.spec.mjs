@@ -38,6 +38,8 @@ test('desk: a link goes out, a file comes back, and the cause is seen with no ad
   await open();
   await page.getByRole('link', { name: 'Open or ask for a support file' }).click();
   await field(page, 'Unit address').fill('3, 31');
+  await field(page, 'Unit address').fill('3, 31x');
+  await expectText(page, 'That is no unit address');
   await field(page, 'Baud rate').selectOption('115200');
   await press(page, 'Copy link');
   const link = await page.evaluate(() => navigator.clipboard.readText());

@@ -3,8 +3,8 @@
 use super::{Outcome, Severity, Status, by_phase, found, need, rounded, spread, unbalance, worst_beyond};
 use crate::analysis::Electrical;
 use crate::analysis::electrical::LEAST_VOLTAGE;
-use crate::profile::{Measure, Phase, Quantity};
-use crate::text::{join, tr};
+use crate::profile::{Phase, Quantity};
+use crate::text::{amount, join, tr};
 
 const NOMINALS_50_HZ: [f64; 6] = [57.7, 63.5, 110.0, 133.0, 230.0, 400.0];
 const NOMINALS_60_HZ: [f64; 9] = [57.7, 63.5, 69.3, 120.0, 127.0, 220.0, 240.0, 277.0, 347.0];
@@ -164,15 +164,12 @@ pub fn distortion(meter: Electrical) -> Outcome {
 
 /// What no supply has. The other checks would only blame the wiring for it.
 pub fn impossible(meter: Electrical) -> Option<Outcome> {
-    let beyond = |quantity, phase, most: f64, unit| {
-        let value = meter.of(quantity, phase).filter(|value: &f64| value.abs() > most)?;
-        Some(format!("{}: {}.", Measure::now(quantity, phase).label(true), rounded(value, 0, unit)))
-    };
-    let voltage = meter.phases().iter().find_map(|phase| beyond(Quantity::Voltage, *phase, 1e6, "V"));
+    let (index, value) = meter.readout.impossible()?;
+    let model = meter.readout.meter();
     Some(found(
         Severity::Fault,
         tr!("These readings cannot be right"),
-        voltage.or_else(|| beyond(Quantity::Frequency, Phase::Total, 1000.0, "Hz"))?,
+        format!("{}: {}.", model.label(index), amount(value.round(), &model.registers[index].row.unit)),
         tr!("The wrong model, word order or scale is in use, or the meter is set to another wiring system."),
         tr!("Compare with the meter's own display, and check the model and the meter's wiring setting."),
     ))

@@ -35,7 +35,6 @@ impl Bus {
             Command::Scan(settings) => {
                 self.listener = Listener::new(settings.clone());
                 (self.scanner, self.told.scan_at) = (Some(Scanner::new(settings)), 0);
-                self.polls_from = now;
             }
             Command::StopScan => self.end_scan(now),
             Command::Listen(settings) => {
@@ -65,7 +64,8 @@ impl Bus {
             let peer = self.wire.peer(unit);
             peer.timeout_override = spec.timeout_ms.map(|time| ms(time.into()));
             peer.pause_override = spec.pause_ms.map(|time| ms(time.into()));
-            self.poller.watch(spec);
+            let chosen_read = spec.choice.as_ref().and_then(|choice| choice.first_read(&self.catalog));
+            self.poller.watch(spec).chosen_read = chosen_read;
             self.report(unit);
         }
     }

@@ -25,6 +25,8 @@ const LONGEST_YIELD: Micros = 160 * SECOND;
 const LONGEST_QUEUEING: Micros = 15 * SECOND;
 /// Time for a meter to act on a write, such as a new ratio, before its values are read again.
 const AFTER_WRITE: Micros = SECOND;
+/// With two of the other master's rounds, how long a meter that it does not ask stays online.
+const UNASKED_FOR: Micros = 15 * SECOND;
 
 #[derive(Debug)]
 pub enum Action {
@@ -141,7 +143,9 @@ impl Bus {
         let own_work = match (&self.asked, &self.scanner) {
             _ if !open => None,
             (Some((_, _, since)), _) => Some(since + LONGEST_QUEUEING).filter(|at| *at > now),
-            _ if self.is_overhearing(now) => self.listener.deadline(),
+            _ if self.is_overhearing(now) => {
+                self.listener.deadline().into_iter().chain(self.next_out_of_sight().map(|(at, _)| at)).min()
+            }
             (None, Some(scanner)) => scanner.deadline(),
             (None, None) => self.poller.deadline(),
         };
@@ -154,6 +158,12 @@ impl Bus {
 
     fn is_overhearing(&self, now: Micros) -> bool {
         self.gate.listening || now < self.yields_until
+    }
+
+    /// While we cannot ask: when the next meter stops counting as online, and which.
+    fn next_out_of_sight(&self) -> Option<(Micros, u8)> {
+        let (heard_at, unit) = self.poller.longest_unheard()?;
+        Some((heard_at + 2 * self.listener.period + UNASKED_FOR, unit))
     }
 
     fn act(&mut self, now: Micros) -> Option<Action> {
@@ -170,6 +180,10 @@ impl Bus {
         if self.asked.is_none() {
             if self.wire.overhearing {
                 self.halt_scripts(Halt::OtherMaster);
+                while let Some((_, unit)) = self.next_out_of_sight().filter(|(at, _)| now >= *at) {
+                    self.poller.get(unit).into_iter().for_each(Watched::lose_sight);
+                    self.report(unit);
+                }
                 self.line = self.listener.next_setting(now, self.line).unwrap_or(self.line);
             } else if self.line == self.wire.line {
                 self.ask_next(now);
@@ -235,8 +249,10 @@ impl Bus {
             }
             Owner::Scanner => {}
             Owner::Poller => {
-                // Meters get a sixth of the line while a scan runs.
-                self.polls_from = self.polls_from.max(now) + 5 * (now - since);
+                if self.scanner.is_some() {
+                    // Meters get a sixth of the line while a scan runs.
+                    self.polls_from = self.polls_from.max(now) + 5 * (now - since);
+                }
                 let context = Context { now, line: self.line, catalog: &self.catalog, focus: &self.focus };
                 self.poller.finished(&context, &ask, &outcome);
                 self.report(ask.query.unit);

@@ -1,6 +1,6 @@
 use super::devices::{stamp, stamping};
 use crate::bus::*;
-use crate::modbus::{Micros, Query, Reply, Request, SECOND, Span, ms};
+use crate::modbus::{Exception, Micros, Query, Reply, Request, SECOND, Span, ms};
 use crate::profile::Quality;
 use crate::record::{Station, Update};
 use crate::sim::{Device, Fault, Line};
@@ -278,4 +278,19 @@ fn a_reply_after_the_wreck_of_our_own_is_not_used() {
     rig.bus.receive(rig.now, &[&reply(1)[..12], &reply(7)].concat());
     rig.run(ms(300));
     assert!(rig.frames(FrameKind::Late).any(|frame| frame.bytes == reply(7)));
+}
+
+/// The exception may be the missed read's, and the reply to this read still on its way.
+#[test]
+fn a_read_that_is_refused_soon_after_a_miss_has_its_length_avoided() {
+    let (mut rig, span) = after_a_missed_read();
+    rig.bus.receive(rig.now, &Reply::Words(vec![7; span.count.into()]).encode(31, 3));
+    rig.run_until(2 * SECOND, |rig| rig.sent().len() == 3);
+    let refused = rig.sent()[2].request.span().unwrap();
+    rig.bus.receive(rig.now, &Reply::Refused(Exception(6)).encode(31, 3));
+    rig.line.faults.clear();
+    rig.events.clear();
+    rig.run(5 * SECOND);
+    let counts: Vec<_> = rig.sent().iter().filter_map(|query| Some(query.request.span()?.count)).collect();
+    assert!(counts.len() > 5 && !counts.contains(&refused.count), "{refused:?}, then {counts:?}");
 }

@@ -71,3 +71,29 @@ fn lost_and_damaged_frames_never_pair_a_reply_with_the_wrong_request() {
     });
     assert!(checked > 1500, "{checked}");
 }
+
+#[test]
+fn a_meter_that_nobody_asks_any_more_stops_being_online_until_it_is_asked_again() {
+    let mut rig = listening(LineSettings::default(), &[Request::ReportId, read(1, 24)]);
+    rig.line.attach(simulated(31, DUCA_LCD));
+    rig.run_until(4 * SECOND, |rig| rig.is_good(31, 17));
+    rig.run_observing(120 * SECOND, |station, _, _| assert!(station.is_online(31)));
+
+    rig.line.faults.clear();
+    rig.events.clear();
+    let stopped_at = rig.now;
+    rig.run(60 * SECOND);
+    assert_eq!(rig.presence(31), Some(Presence::Searching));
+    let told = rig.events.iter().find(|(_, event)| matches!(event, Event::Meter(_))).unwrap().0;
+    assert!((15 * SECOND..22 * SECOND).contains(&(told - stopped_at)));
+
+    rig.line.second_master.remove(0);
+    rig.line.faults.insert(Fault::SecondMaster, 1.0);
+    rig.run_until(4 * SECOND, |rig| rig.station.is_online(31) && rig.is_good(31, 17));
+    assert_eq!(rig.sent(), []);
+
+    rig.line.faults.clear();
+    rig.run(60 * SECOND);
+    rig.command(Command::StopListening);
+    rig.run_until(2 * SECOND, |rig| rig.is_good(31, 17));
+}

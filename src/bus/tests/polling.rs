@@ -142,3 +142,53 @@ fn a_meter_that_is_swapped_while_silent_is_named_again() {
     rig.run_until(5 * SECOND, |rig| rig.is_good(3, 0x1000));
     assert_eq!(rig.model(3).unwrap(), "MF9");
 }
+
+fn watch_as(rig: &mut Rig, unit: u8, profile: &str) {
+    let choice = Choice { profile: profile.into(), model: None, order: None };
+    rig.command(Command::Watch(MeterSpec { choice: Some(choice), ..MeterSpec::unit(unit) }));
+}
+
+#[test]
+fn a_meter_of_another_make_than_the_chosen_one_is_named_and_gives_no_number() {
+    let meters = [
+        (DUCA_LCD, "Ducati DUCA-LCD 485"),
+        (M2M_IO, "ABB M2M I/O"),
+        (CONTO, "IME Conto D2"),
+        (MF9, "Schrack MF9"),
+    ];
+    for (model, name) in meters {
+        for chosen in ["abb-m2m", "ducati", "ime-conto-d2", "schrack-mf9"] {
+            let mut rig = Rig::watching(&[]);
+            rig.line.attach(simulated(5, model));
+            watch_as(&mut rig, 5, chosen);
+            let mut has_shown_a_number = false;
+            rig.run_observing(30 * SECOND, |station, _, _| {
+                has_shown_a_number |= station.readout(5).is_some_and(|readout| {
+                    (0..readout.meter().registers.len()).any(|index| readout.value(index).number().is_some())
+                })
+            });
+            let is_right = chosen == model.0;
+            assert_eq!(has_shown_a_number, is_right, "{name} as {chosen}");
+            let detected = rig.station.readout(5).unwrap().meter().identity.detected.clone();
+            // These share an identifier, but no addresses.
+            let is_alike = (model, chosen) == (M2M_IO, "ducati");
+            assert_eq!(detected.as_deref(), (!is_right && !is_alike).then_some(name), "{name} as {chosen}");
+        }
+    }
+}
+
+#[test]
+fn a_chosen_model_is_read_from_a_device_that_ignores_all_but_its_own_registers() {
+    let mut rig = Rig::watching(&[]);
+    let (mut meter, is_on) = (simulated(5, M2M_IO), Rc::new(Cell::new(true)));
+    let switch = is_on.clone();
+    rig.line.attach(Scripted(ms(20), move |now, query: &Query| {
+        meter.answer(now, query).filter(|reply| is_on.get() && matches!(reply, Reply::Words(_)))
+    }));
+    watch_as(&mut rig, 5, "abb-m2m");
+    rig.run_until(12 * SECOND, |rig| rig.is_good(5, 0x1002));
+    switch.set(false);
+    rig.run_until(10 * SECOND, |rig| rig.presence(5) == Some(Presence::Offline));
+    switch.set(true);
+    rig.run_until(15 * SECOND, |rig| rig.is_good(5, 0x1002));
+}

@@ -1,6 +1,7 @@
 use super::*;
-use crate::bus::{FrameKind, Halt};
+use crate::bus::{FrameKind, Halt, MeterSpec};
 use crate::modbus::{Query, Reply, Request, hex, ms};
+use crate::profile::Choice;
 use crate::sim::{Device, Fault, Line};
 use Verdict::*;
 
@@ -256,4 +257,17 @@ fn a_console_write_to_an_unknown_device_is_read_back() {
     assert_eq!(verdict(&mut rig, 9, Change::Raw(Request::WriteRegister(5, 50))), Confirmed);
     assert_eq!(verdict(&mut rig, 9, Change::Raw(Request::WriteRegister(5, 500))), NotTaken);
     assert_eq!(verdict(&mut rig, 0, Change::Raw(Request::WriteRegister(5, 7))), Unverified);
+}
+
+#[test]
+fn nothing_is_written_to_a_meter_of_another_make_than_the_chosen_one() {
+    let mut rig = Rig::watching(&[]);
+    rig.line.attach(simulated(5, MF9));
+    let choice = Choice { profile: "abb-m2m".into(), model: Some(M2M_IO.1), order: None };
+    rig.command(Command::Watch(MeterSpec { choice: Some(choice), ..MeterSpec::unit(5) }));
+    let mut rig = unlocked(rig);
+    for change in [set(M2M_IO, &[("ct-ratio", 60)]), Change::Command(0)] {
+        let refusal = prepare(&mut rig, 5, change).err();
+        assert_eq!(refusal.as_deref(), Some("Unit 5 is not the chosen model, but Schrack MF9."));
+    }
 }

@@ -1,6 +1,7 @@
 //! The latest words from one meter, and the readings that follow from them.
 
 mod decode;
+mod sense;
 
 use super::{Gap, Load, Meter, Quality, Quantity, Reading, Register, Value, WordOrder};
 use crate::modbus::{Micros, Reply, Request, SECOND, Span};
@@ -37,6 +38,7 @@ pub struct Readout {
     cells: Vec<Cell>,
     order: Option<WordOrder>,
     ct_ratio: Option<u64>,
+    is_misread: bool,
 }
 
 impl Readout {
@@ -45,7 +47,7 @@ impl Readout {
 
     pub fn new(meter: Arc<Meter>) -> Self {
         let cells = vec![Cell::default(); meter.registers.len()];
-        Self { cells, order: meter.fixed_order(), ct_ratio: None, meter }
+        Self { cells, order: meter.fixed_order(), ct_ratio: None, is_misread: false, meter }
     }
 
     pub fn scaling(&self) -> Scaling {
@@ -97,6 +99,7 @@ impl Readout {
             part(register.extent).clone_into(&mut cell.words);
             (cell.at, cell.refused, cell.expired) = (at, false, false);
         }
+        self.is_misread = self.disproves_choice();
     }
 
     /// Takes in an exception to a read of `span`. Values that are already held grow stale by age.
@@ -211,6 +214,7 @@ impl Readout {
     /// The latest value, however old.
     pub fn value(&self, index: usize) -> Value {
         match self.meter.registers[index].is_text() && !self.cells[index].words.is_empty() {
+            _ if self.is_misread => Value::Missing(Gap::Misread),
             true => Value::Text,
             false => self.decode(index).map_or_else(Value::Missing, Value::Number),
         }

@@ -167,3 +167,23 @@ fn a_ct_ratio_can_be_typed_as_on_the_rating_plate() {
     );
     assert_eq!(parse("vt-ratio", "400/100"), None);
 }
+
+#[test]
+fn an_impossible_voltage_withholds_every_reading_of_a_chosen_model_or_order() {
+    let detected = meter(M2M_IO).identity.clone();
+    let current = |identity: Identity, volts: &[u16]| {
+        let mut readout = Readout::new(catalog().meter(&identity).unwrap());
+        feed(&mut readout, 0x1010, &[0, 4800]);
+        feed(&mut readout, 0x1002, volts);
+        let misread = reading(&readout, 0x1010).value;
+        feed(&mut readout, 0x1002, &[0, 0]);
+        assert_eq!(reading(&readout, 0x1010).quality, Quality::Good, "it ends with its cause");
+        misread
+    };
+    let withheld = Value::Missing(Gap::Misread);
+    let chosen = Identity { assumed: true, ..detected.clone() };
+    assert_eq!(current(chosen.clone(), &[230, 0]), withheld);
+    assert_eq!(current(Identity { order: Some(WordOrder::Cdab), ..detected.clone() }, &[0, 230]), withheld);
+    assert_eq!(current(chosen, &[0, 230]).number().unwrap().to_string(), "4.800");
+    assert_eq!(current(detected, &[230, 0]).number().unwrap().to_string(), "4.800");
+}

@@ -64,15 +64,26 @@ pub fn file_button(label: String, chosen: impl Fn(web_sys::File) + 'static) -> N
 
 /// A real link, so that it can be opened in another tab or copied.
 pub fn view_link(view: View, label: String) -> Node {
+    link_into(view, "h1".into(), label)
+}
+
+/// To one meter's card on another screen.
+pub fn meter_link(view: View, unit: u8, label: String) -> Node {
+    link_into(view, format!("[data-meter='{unit}']"), label)
+}
+
+fn link_into(view: View, landing: String, label: String) -> Node {
     let app = app();
     let href = move || page::address_with(&crate::link::Link { view, ..app.link.get() }.query());
     let follow = move |event: leptos::ev::MouseEvent| {
         if !(event.ctrl_key() || event.meta_key() || event.shift_key()) {
             event.prevent_default();
             app.go(view);
+            page::land_on(landing.clone());
         }
     };
-    view! { <a href=href aria-current=move || (app.view.get() == view).then_some("page") on:click=follow>{label}</a> }.node()
+    let current = move || (app.view.get() == view).then_some("page");
+    view! { <a href=href aria-current=current on:click=follow>{label}</a> }.node()
 }
 
 /// Fields with one main action, which Enter also sets off.

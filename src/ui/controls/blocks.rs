@@ -1,6 +1,7 @@
 //! What shows things: panels, notices, tables and dialogs.
 
 use super::*;
+use crate::text::join;
 use crate::web::page;
 use leptos::prelude::*;
 use std::sync::Arc;
@@ -61,16 +62,19 @@ pub fn disclosure(summary: String, children: impl IntoIterator<Item = Node>) -> 
     tag("details", "", [say("summary", "", summary), all(children)])
 }
 
-/// A table that scrolls sideways where the screen is narrow.
+/// Where the screen is narrow it scrolls sideways, unless its class is `folds`.
 pub fn table(class: &'static str, headings: Vec<String>, rows: Node) -> Node {
     let label = headings.join(", ");
+    let for_folded_cells = |(column, heading)| format!("--heading-{column}: {heading:?}");
+    let style = join((1..).zip(&headings).map(for_folded_cells), ";");
     let head = tag(
         "tr",
         "",
         headings.into_iter().map(|heading| say(if heading.is_empty() { "td" } else { "th" }, "", heading)),
     );
-    let table = tag("table", class, [tag("thead", "", [head]), tag("tbody", "", [rows])]);
-    scrolling(label, table)
+    let parts = all([tag("thead", "", [head]), tag("tbody", "", [rows])]);
+    // As a property, since the content security policy forbids the attribute.
+    scrolling(label, view! { <table class=class prop:style=style>{parts}</table> }.node())
 }
 
 pub fn cells(texts: impl IntoIterator<Item = String>) -> Node {

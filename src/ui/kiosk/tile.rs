@@ -2,7 +2,7 @@
 
 use crate::bus::Presence;
 use crate::link::Panel;
-use crate::profile::{Measure, Phase, Quality, Quantity};
+use crate::profile::{Gap, Measure, Phase, Quality, Quantity, Value};
 use crate::record::SLOTS_A_DAY;
 use crate::text::{number, rounded, tr};
 use crate::time::rough;
@@ -24,6 +24,7 @@ pub fn tile(unit: u8, known: impl Fn() -> Option<Known> + Send + Sync + 'static)
                 Some(reading) if reading.quality == Quality::Stale => {
                     tr!("Last read {age} ago", age = rough(data.now().saturating_sub(reading.at)))
                 }
+                Some(reading) if reading.value == Value::Missing(Gap::Misread) => tr!("Wrong model"),
                 _ if data.station.is_online(unit) => String::new(),
                 _ => data
                     .station

@@ -7,7 +7,6 @@ use crate::text::tr;
 use crate::ui::controls::*;
 use crate::ui::meter_card::{Known, meter_cards};
 use crate::ui::state::app;
-use crate::web::page;
 use leptos::prelude::*;
 
 pub fn checks() -> Node {
@@ -41,15 +40,28 @@ pub fn findings(unit: u8, down_to: Severity) -> Node {
             |(_, finding)| finding.severity as u64,
         )
     };
-    keyed(found, move |found| {
-        all(found.into_iter().map(|(id, finding)| {
-            let evidence = live_text(move || checks_of(unit).iter().find(|check| check.id == id).and_then(Check::finding).map(|now| now.evidence.clone()).unwrap_or_default());
-let age = live_text(move || if app().live(|data| data.station.is_online(unit)) { String::new() } else { tr!("As it was when the meter last answered.") });
-            let labelled = |label: String, words: String| tag("p", "", [say("b", "", label + " "), text(words)]);
-            let words = [say("strong", "", finding.title), tag("p", "", [evidence, text(" "), tag("b", "", [age])]), labelled(tr!("Likely cause:"), finding.cause), labelled(tr!("Remedy:"), finding.remedy)];
-            view! { <div class="notice" data-tone=tone(finding.severity).keyword() data-finding=id>{tag("div", "", words)}</div> }.node()
-        }))
-    })
+    keyed(found, move |found| all(found.into_iter().map(|(id, finding)| finding_notice(unit, id, finding))))
+}
+
+fn finding_notice(unit: u8, id: &'static str, finding: Finding) -> Node {
+    let evidence = live_text(move || {
+        let checks = checks_of(unit);
+        let now = checks.iter().find(|check| check.id == id).and_then(Check::finding);
+        now.map(|now| now.evidence.clone()).unwrap_or_default()
+    });
+    let age = live_text(move || match app().live(|data| data.station.is_online(unit)) {
+        true => String::new(),
+        false => tr!("As it was when the meter last answered."),
+    });
+    let labelled = |label: String, words: String| tag("p", "", [say("b", "", label + " "), text(words)]);
+    let words = [
+        say("strong", "", finding.title),
+        tag("p", "", [evidence, text(" "), tag("b", "", [age])]),
+        labelled(tr!("Likely cause:"), finding.cause),
+        labelled(tr!("Remedy:"), finding.remedy),
+    ];
+    let (tone, words) = (tone(finding.severity).keyword(), tag("div", "", words));
+    view! { <div class="notice" data-tone=tone data-finding=id>{words}</div> }.node()
 }
 
 /// One line for the overview, so that no news is seen to be good news.
@@ -66,7 +78,7 @@ pub fn verdict(unit: u8) -> Node {
             unchecked
         )
     };
-    tag("p", "hint", [live_text(tally), text(" · "), view! { <span on:click=move |_| page::reveal(format!("[data-meter='{unit}']"))>{view_link(View::Checks, tr!("See all"))}</span> }.node()])
+    tag("p", "hint", [live_text(tally), text(" · "), meter_link(View::Checks, unit, tr!("See all"))])
 }
 
 pub fn results(known: &Known) -> Node {

@@ -188,7 +188,7 @@ fn stored() -> Node {
         move |ids| match ids.is_empty() {
             true => empty(tr!("No recordings yet"), tr!("One starts each time that you connect.")),
             false => table(
-                "recordings",
+                "recordings folds",
                 vec![tr!("Began"), tr!("Lasted"), tr!("Meters"), tr!("Size"), String::new()],
                 all(ids.into_iter().map(line)),
             ),

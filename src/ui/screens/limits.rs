@@ -6,7 +6,7 @@ use crate::record::{Crossing, Limit};
 use crate::text::{amount, parse_decimal, tr, whole_number};
 use crate::time::rough;
 use crate::ui::controls::*;
-use crate::ui::points::{known_meters, point_label, point_picker, slot_of};
+use crate::ui::points::{known_meter, point_label, point_picker, slot_of};
 use crate::ui::state::{app, local};
 use leptos::prelude::*;
 use rust_decimal::Decimal;
@@ -15,6 +15,11 @@ const MOST_LISTED: usize = 200;
 
 fn in_unit(limit: &Limit, value: Decimal) -> String {
     amount(value, &slot_of(limit.point).map(|slot| slot.register().row.unit.clone()).unwrap_or_default())
+}
+
+/// Without a good reading, nothing shows whether a crossing goes on.
+fn is_read(limit: &Limit) -> bool {
+    slot_of(limit.point).and_then(|slot| slot.with(|_, reading| reading.good())).flatten().is_some()
 }
 
 fn describe(limit: &Limit) -> String {
@@ -43,18 +48,17 @@ pub fn crossed_limits() -> Node {
 }
 
 fn alert(limit: Limit, crossing: Option<Crossing>) -> Option<(Tone, String)> {
-    let (app, unit, slot) = (app(), limit.point.unit, slot_of(limit.point));
+    let (app, unit) = (app(), limit.point.unit);
     let Some(crossing) = crossing else {
         let is_unlisted = app.is_polling() && !app.is_scanning() && app.link.read().meter(unit).is_none();
-        let is_missing =
-            slot.is_none() && (is_unlisted || known_meters().iter().any(|known| known.unit == unit));
+        let is_missing = slot_of(limit.point).is_none() && (is_unlisted || known_meter(unit).is_some());
         return is_missing
             .then(|| (Tone::Warning, tr!("This limit is not watched: there is no such reading.")));
     };
     let time = local(crossing.began).date_and_clock();
-    Some(match slot.and_then(|slot| slot.with(|_, reading| reading.good())).flatten() {
-        Some(_) => (Tone::Fault, tr!("Limit crossed since {time}", time)),
-        None => (Tone::Warning, tr!("Crossed at {time}. There is no reading now.", time)),
+    Some(match is_read(&limit) {
+        true => (Tone::Fault, tr!("Limit crossed since {time}", time)),
+        false => (Tone::Warning, tr!("Crossed at {time}. There is no reading now.", time)),
     })
 }
 
@@ -75,7 +79,7 @@ pub fn limits() -> Node {
                 tr!("Add one below. Limits are part of the link, so a kiosk shows them too."),
             ),
             false => table(
-                "figures legend",
+                "figures legend folds",
                 vec![tr!("Limit"), tr!("Hysteresis"), tr!("Delay"), String::new()],
                 all(limits.into_iter().map(line)),
             ),
@@ -144,21 +148,21 @@ fn crossings() -> Vec<(Limit, Crossing)> {
 }
 
 fn crossing_table(crossings: Vec<(Limit, Crossing)>) -> Node {
-    let line = |(limit, crossing): &(Limit, Crossing)| {
-        let lasted = crossing
-            .ended
-            .map_or_else(|| tr!("Still crossed"), |end| rough(end.saturating_sub(crossing.began)));
-        cells([
-            describe(limit),
-            local(crossing.began).date_and_clock(),
-            lasted,
-            in_unit(limit, crossing.extreme),
-        ])
+    let line = |&(limit, crossing): &(Limit, Crossing)| {
+        let lasted = move || match crossing.ended {
+            Some(end) => rough(end.saturating_sub(crossing.began)),
+            None if is_read(&limit) => tr!("Still crossed"),
+            None => tr!("No reading now"),
+        };
+        let [what, began, worst] =
+            [describe(&limit), local(crossing.began).date_and_clock(), in_unit(&limit, crossing.extreme)]
+                .map(|words| say("td", "", words));
+        tag("tr", "", [what, began, tag("td", "", [live_text(lasted)]), worst])
     };
     match crossings.is_empty() {
         true => hint(tr!("No limit has been crossed.")),
         false => table(
-            "log",
+            "log folds",
             vec![tr!("Limit"), tr!("Began"), tr!("Lasted"), tr!("Worst value")],
             all(crossings.iter().map(line)),
         ),

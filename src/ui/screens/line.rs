@@ -97,7 +97,7 @@ pub fn health() -> Node {
         if units.is_empty() {
             nothing()
         } else {
-            table("figures", headings, all(units.into_iter().map(counts_row)))
+            table("figures folds", headings, all(units.into_iter().map(counts_row)))
         }
     });
     all([verdict, counts])

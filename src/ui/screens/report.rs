@@ -14,12 +14,14 @@ use leptos::prelude::*;
 
 pub fn report() -> Node {
     let app = app();
-    let origin = live_text(move || match (app.source.get(), app.replayed.get()) {
-        (_, Some(opened)) => tr!("Recording, not live: {name}", name = opened.name),
+    let source = move || match (app.source.get(), app.replayed.get()) {
+        (_, Some(opened)) => tr!("Recording, not live: {name}", name = opened.name) + ".",
         (Source::Demo, _) => tr!("These meters are simulated."),
         _ if app.port.get() == PortState::Open => tr!("Read live from the line."),
-_ => tr!("The adapter is not connected."),
-    } + " " + &tr!("A value that is struck through is the last one read, and no longer current."));
+        _ => tr!("The adapter is not connected."),
+    };
+    let legend = tr!("A value that is struck through is the last one read, and no longer current.");
+    let origin = live_text(move || format!("{} {legend}", source()));
     let made = live_text(move || {
         format!(
             "{} · {} · Meterscope {}",
@@ -56,11 +58,7 @@ _ => tr!("The adapter is not connected."),
 fn meter(known: Known) -> Node {
     all([
         findings(known.unit, Severity::Note),
-        if known.meter.settings.iter().all(|setting| setting.shown_by().is_none()) {
-            nothing()
-        } else {
-            all([say("h3", "", tr!("Settings")), setting_tiles(&known)])
-        },
+        all(setting_tiles(&known).map(|tiles| all([say("h3", "", tr!("Settings")), tiles]))),
         say("h3", "", tr!("Readings")),
         readings(&known),
         tag("div", "stack whole", [say("h3", "", tr!("Checks")), results(&known)]),

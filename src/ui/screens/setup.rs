@@ -29,7 +29,7 @@ fn meter_setup(known: Known) -> Node {
         return hint(tr!("This profile is read-only: it lists nothing that can be changed."));
     }
     if !app.is_live() {
-        return all([setting_tiles(&known), copy_settings(&known)]);
+        return all([all(setting_tiles(&known)), copy_settings(&known)]);
     }
     let outputs = watch_outputs(&known);
     let rows = |wanted: fn(SettingKind) -> bool| {

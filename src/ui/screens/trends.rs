@@ -166,7 +166,7 @@ fn chart(traces: Vec<(Point, Trace)>, window: Window) -> Node {
     all([
         view! { <div class="chart" role="img" aria-label=tr!("Trends") node_ref=host /> }.node(),
         tag("p", "hint", [cursor]),
-        table("figures legend", headings, all(rows)),
+        table("figures legend folds", headings, all(rows)),
     ])
 }
 

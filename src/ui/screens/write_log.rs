@@ -18,7 +18,7 @@ pub fn write_log() -> Node {
                 hint(tr!("Nothing has been written. Every write is listed here, and stays after a reload."))
             }
             false => table(
-                "log",
+                "log folds prose",
                 vec![tr!("Time"), tr!("Meter"), tr!("What changed"), tr!("Result")],
                 all(entries.into_iter().rev().map(entry_row)),
             ),

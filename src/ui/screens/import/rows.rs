@@ -113,7 +113,7 @@ pub fn left_out(import: Import) -> Node {
             panel(
                 title,
                 [
-                    table("log", vec![tr!("Row"), tr!("Reason"), tr!("Content")], listed),
+                    table("log folds prose", vec![tr!("Row"), tr!("Reason"), tr!("Content")], listed),
                     more(count),
                     row([copy_button(tr!("Copy the whole list"), "", whole)]),
                 ],
