@@ -35,7 +35,7 @@ function deployAnother(root) {
       fs.readFileSync(path.join(root, file), 'utf8').replaceAll(`${folder}/`, ''),
     );
   }
-  fs.appendFileSync(path.join(root, 'base.css'), '\n');
+  fs.appendFileSync(path.join(root, 'all.css'), '\n');
   finish(root);
 }
 
