@@ -13,6 +13,10 @@ use std::sync::Arc;
 /// Enough for meters that ignore a request sent straight after other traffic.
 const CALM_PAUSE: Micros = ms(25);
 const UNKNOWN_RECHECK: Micros = 10 * SECOND;
+/// How often a meter is asked whether it is still the same model.
+const CONFIRM_EVERY: Micros = 60 * SECOND;
+/// From this interval on it is asked before each refresh, as one can be exchanged without a request being missed.
+const CONFIRM_EACH_FROM: Micros = 5 * SECOND;
 const USUAL_DELAY: Micros = ms(20);
 
 /// What every meter's turn depends on.
@@ -56,6 +60,8 @@ pub struct Watched {
     listened_for_twin: bool,
     /// When it last answered anyone.
     heard_at: Micros,
+    /// When it last named its model. `None` while it has to do so again.
+    confirmed_at: Option<Micros>,
 }
 
 impl Watched {
@@ -78,6 +84,7 @@ impl Watched {
             strikes: Map::new(),
             listened_for_twin: false,
             heard_at: 0,
+            confirmed_at: None,
         }
     }
 
@@ -182,16 +189,22 @@ impl Watched {
             return None;
         }
         let refresher = self.refresher.as_mut()?;
-        if self.failures >= 2 {
-            return Some(Ask { timeless: true, ..Ask::new(unit, refresher.meter.probe()) });
-        }
         let costs = Costs::new(context.line, peer.usual_delay().unwrap_or(USUAL_DELAY), peer.pause());
         let conditions = Conditions { costs, tainted_counts: peer.debts.tainted_counts(context.now) };
-        if !refresher.is_under_way() {
+        if !refresher.is_under_way() && self.failures < 2 {
+            if !refresher.meter.identity.assumed {
+                let is_old = |at: &mut Micros| {
+                    context.now >= *at + if interval < CONFIRM_EACH_FROM { CONFIRM_EVERY } else { SECOND }
+                };
+                self.confirmed_at.take_if(is_old);
+            }
             self.refresh_time = refresher.begin(context.now, conditions).max(self.refresh_time / 2);
             self.refresh_began = context.now;
             self.due =
                 if context.now < self.due + interval { self.due + interval } else { context.now + interval };
+        }
+        if self.failures >= 2 || self.confirmed_at.is_none() {
+            return Some(Ask { timeless: true, ..Ask::new(unit, refresher.meter.probe()) });
         }
         let Some(read) = refresher.next_read(conditions) else {
             // Nothing is left to read, but it should still be seen to be there.
@@ -223,8 +236,12 @@ impl Watched {
                     self.refresh_time = context.now - self.refresh_began;
                 }
             }
-            // It is there, so the fault may lie with that read: some meters ignore what they cannot answer.
+            (Stage::Reading, Some(refresher), request) if refresher.meter.is_belied_by(request, reply) => {
+                self.call_again()
+            }
             (Stage::Reading, Some(refresher), _) => {
+                self.confirmed_at = Some(context.now);
+                // It is there, so the fault may lie with that read: some meters ignore what they cannot answer.
                 let Some(read) = self.failed_read.take() else { return };
                 let strikes = self.strikes.entry(read.start).or_default();
                 *strikes = strikes.saturating_add(1);
@@ -310,6 +327,7 @@ impl Watched {
         self.adopt(context, identity);
         self.refresher.iter_mut().for_each(Refresher::restart);
         (self.stage, self.due, self.listened_for_twin) = (Stage::Reading, 0, false);
+        self.confirmed_at = Some(context.now);
     }
 
     fn adopt(&mut self, context: &Context, identity: &Identity) {

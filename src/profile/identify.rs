@@ -120,16 +120,29 @@ pub fn identify(catalog: &Catalog, choice: Option<&Choice>, evidence: &Evidence)
         let assumed = said != Some(model);
         Some(Identity { order: choice.order, assumed, ..Identity::new(&profile.id, model, firmware) })
     };
-    let checked = profile.reported_model(evidence).and_then(|reported| {
-        // Makers share addresses, so another make's words can pass for readings. An imported map may be of any meter.
-        let other = if reported.is_none() && !profile.imported { unaided(catalog, evidence)? } else { None };
-        let detected = other.and_then(|other| catalog.meter(&other)).map(|meter| meter.make_and_model());
-        Ok(chosen(reported).map(|identity| Identity { detected, ..identity }))
-    });
-    match checked {
-        Ok(identity) => identity.map_or(Verdict::Unknown, Verdict::Known),
-        Err(request) => Verdict::Ask(request, chosen(None)),
+    let reported = match profile.reported_model(evidence) {
+        Ok(reported) => reported,
+        Err(request) => return Verdict::Ask(request, chosen(None)),
+    };
+    match other_make(catalog, profile, reported.is_some(), evidence) {
+        Ok(detected) => chosen(reported)
+            .map_or(Verdict::Unknown, |identity| Verdict::Known(Identity { detected, ..identity })),
+        Err(request) => Verdict::Ask(request, chosen(reported)),
     }
+}
+
+/// Makers share addresses, so another make's words can pass for readings. An imported map may be of any meter.
+fn other_make(
+    catalog: &Catalog,
+    chosen: &Profile,
+    is_named: bool,
+    evidence: &Evidence,
+) -> Result<Option<String>, Request> {
+    let found = if chosen.imported { None } else { unaided(catalog, evidence)? };
+    let Some(other) = found.filter(|found| found.profile != chosen.id) else { return Ok(None) };
+    // Where the identifier fits both, only a mains frequency outweighs the user's word.
+    let is_sure = !is_named || matches!(frequency(catalog, &other, evidence)?, Frequency::Mains);
+    Ok(catalog.meter(&other).filter(|_| is_sure).map(|meter| meter.make_and_model()))
 }
 
 /// Identifiers are neither unique between brands nor hard to hit by chance, so the frequency
@@ -191,6 +204,12 @@ fn frequency(catalog: &Catalog, identity: &Identity, evidence: &Evidence) -> Res
 }
 
 impl Meter {
+    /// Whether this exchange shows that a meter which had named itself has become another.
+    pub fn is_belied_by(&self, request: &Request, reply: &Reply) -> bool {
+        let is_busy = matches!(reply, Reply::Refused(exception) if !exception.is_lasting());
+        !self.identity.assumed && *request == self.probe() && !is_busy && !self.is_named_by(reply)
+    }
+
     /// Whether a reply to its probe names this very model.
     pub fn is_named_by(&self, reply: &Reply) -> bool {
         let evidence = Evidence(vec![(self.probe(), Some(reply.clone()))]);

@@ -170,9 +170,7 @@ fn a_meter_of_another_make_than_the_chosen_one_is_named_and_gives_no_number() {
             let is_right = chosen == model.0;
             assert_eq!(has_shown_a_number, is_right, "{name} as {chosen}");
             let detected = rig.station.readout(5).unwrap().meter().identity.detected.clone();
-            // These share an identifier, but no addresses.
-            let is_alike = (model, chosen) == (M2M_IO, "ducati");
-            assert_eq!(detected.as_deref(), (!is_right && !is_alike).then_some(name), "{name} as {chosen}");
+            assert_eq!(detected.as_deref(), (!is_right).then_some(name), "{name} as {chosen}");
         }
     }
 }
@@ -191,4 +189,27 @@ fn a_chosen_model_is_read_from_a_device_that_ignores_all_but_its_own_registers()
     rig.run_until(10 * SECOND, |rig| rig.presence(5) == Some(Presence::Offline));
     switch.set(true);
     rig.run_until(15 * SECOND, |rig| rig.is_good(5, 0x1002));
+}
+
+#[test]
+fn a_meter_that_is_exchanged_between_two_refreshes_is_named_again() {
+    for (interval, patience) in [(20, 0), (1, 61)] {
+        let mut rig = Rig::watching(&[]);
+        let is_exchanged = Rc::new(Cell::new(false));
+        let (which, mut meters) = (is_exchanged.clone(), [M2M_IO, MF9].map(|model| simulated(5, model)));
+        rig.line.attach(Scripted(ms(20), move |now, query: &Query| {
+            meters[usize::from(which.get())].answer(now, query)
+        }));
+        rig.command(Command::SetInterval(interval * SECOND));
+        rig.watch(5);
+        rig.run(10 * SECOND + ms(900));
+        assert_eq!(rig.model(5).unwrap(), "M2M I/O");
+        is_exchanged.set(true);
+        rig.run(patience * SECOND);
+        rig.run_observing(30 * SECOND, |station, _, update| {
+            let is_refresh = update.values.is_some_and(|(_, span)| span.count > 2);
+            assert!(!is_refresh || station.readout(5).unwrap().meter().model == "MF9");
+        });
+        assert!(rig.is_good(5, 0x1000) && rig.model(5).unwrap() == "MF9");
+    }
 }

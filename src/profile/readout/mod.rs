@@ -47,7 +47,13 @@ impl Readout {
 
     pub fn new(meter: Arc<Meter>) -> Self {
         let cells = vec![Cell::default(); meter.registers.len()];
-        Self { cells, order: meter.fixed_order(), ct_ratio: None, is_misread: false, meter }
+        Self {
+            cells,
+            order: meter.fixed_order(),
+            ct_ratio: None,
+            is_misread: meter.identity.detected.is_some(),
+            meter,
+        }
     }
 
     pub fn scaling(&self) -> Scaling {

@@ -27,6 +27,6 @@ impl Readout {
     pub(super) fn disproves_choice(&self) -> bool {
         let identity = &self.meter.identity;
         let is_chosen = (identity.assumed || identity.order.is_some()) && !self.meter.profile.imported;
-        is_chosen && (identity.detected.is_some() || self.impossible().is_some())
+        identity.detected.is_some() || (is_chosen && self.impossible().is_some())
     }
 }
