@@ -169,3 +169,35 @@ test('a kiosk is set up with no line, and tells an unknown device and a limit on
   await expect(page.locator('.tile header')).toHaveText(['Pumps', /Unknown device/, /No answer/]);
   await expectText(page, 'This limit is not watched');
 });
+
+test('long figures do not cover each other, long names are whole, and many alerts take turns', async ({
+  page,
+  line,
+  open,
+  meter,
+}) => {
+  await page.setViewportSize({ width: 1920, height: 880 });
+  for (const unit of [1, 2, 3]) await addReversedCt(line, unit);
+  await line.set(1, { 0x102e: -1_234_500 });
+  const limits = [1, 2, 3].flatMap((unit) => [4098, 4100].map((address) => `${unit}:${address}:above:0:0:0`));
+  const name = 'Niederspannungshauptverteilung Halle 2 Kompressor A';
+  await open(`kiosk&meters=1-3&baud=115200&limits=${limits}&name1=${name}`);
+  await expect(page.getByRole('alert')).toContainText(['1 / 6', '2 / 6', '3 / 6', '4 / 6']);
+  await expect(meter(1)).toContainText('−1234.5 kW');
+  const [power, energy] = await meter(1)
+    .locator('.headline data')
+    .evaluateAll((all) => all.map((one) => one.getBoundingClientRect().toJSON()));
+  expect(power.right <= energy.left || power.bottom <= energy.top).toBe(true);
+  await expect(meter(1).getByRole('heading')).toHaveText(name);
+  expect(
+    await meter(1)
+      .getByRole('heading')
+      .evaluate((it) => it.scrollWidth - it.clientWidth + it.scrollHeight - it.clientHeight),
+  ).toBeLessThan(5);
+  await expect(page.getByRole('alert')).toContainText(['5 / 6', '6 / 6', '1 / 6', '2 / 6'], {
+    timeout: 15_000,
+  });
+  await expect(page.getByRole('alert').last()).toBeInViewport({ ratio: 1 });
+  if (process.env.SCREENSHOTS)
+    await page.screenshot({ path: `${process.env.SCREENSHOTS}/kiosk-crowded.png` });
+});

@@ -5,7 +5,7 @@ mod tile;
 use super::banners;
 use super::controls::*;
 use super::meter_card::{Known, meter_section};
-use super::screens::crossed_limits;
+use super::screens::{alert_notices, alerts};
 use super::state::{Source, app, wall_clock};
 use crate::modbus::SECOND;
 use crate::text::tr;
@@ -16,6 +16,7 @@ use tile::tile;
 const PAGE_SECONDS: u64 = 12;
 /// More than this many tiles cannot be read across a room.
 const MOST_TILES: usize = 6;
+const MOST_ALERTS: usize = 4;
 const SMALLEST_TILE: (f64, f64) = (400.0, 320.0);
 
 #[derive(Clone, Copy, PartialEq)]
@@ -40,6 +41,25 @@ fn layout(count: usize, (width, height): (f64, f64)) -> Layout {
     Layout { columns, rows: per_page.div_ceil(columns), per_page, pages }
 }
 
+/// How often the pages have turned.
+fn turns() -> usize {
+    app().live(|data| data.now().saturating_sub(data.began_at) / (PAGE_SECONDS * SECOND)) as usize
+}
+
+/// More alerts than fit take turns, each numbered. There are always as many, so the tiles keep their size.
+fn alerts_in_turn() -> Vec<(Tone, String, String)> {
+    let alerts = alerts();
+    let count = alerts.len();
+    if count <= MOST_ALERTS {
+        return alerts;
+    }
+    let numbered = |place: usize| {
+        let (tone, what, state) = alerts[place % count].clone();
+        (tone, what, format!("{} / {count} · {state}", place % count + 1))
+    };
+    (turns() * MOST_ALERTS..).take(MOST_ALERTS).map(numbered).collect()
+}
+
 pub fn kiosk() -> Node {
     let app = app();
     let units = move || {
@@ -48,10 +68,7 @@ pub fn kiosk() -> Node {
         link.meters.iter().map(|spec| spec.unit).chain(found).collect::<Vec<_>>()
     };
     let layout = Memo::new(move |_| app.live(|_| layout(units().len(), page::window_size())));
-    let page = Memo::new(move |_| {
-        app.live(|data| data.now().saturating_sub(data.began_at) / (PAGE_SECONDS * SECOND)) as usize
-            % layout.get().pages
-    });
+    let page = Memo::new(move |_| turns() % layout.get().pages);
     let meters = keyed(units, move |units| {
         all(units.into_iter().enumerate().map(|(place, unit)| {
             let tile = meter_section(unit, "tile", move |listed| {
@@ -90,7 +107,7 @@ pub fn kiosk() -> Node {
         when(move || app.source.get() == Source::None, waiting),
         keyed(move || app.port.get(), banners::port),
         when(move || app.is_live() && app.roster.read().is_empty(), searching),
-        crossed_limits(),
+        keyed(alerts_in_turn, alert_notices),
     ];
     let meters = view! { <div class="meters" style:grid-template=grid>{meters}</div> };
     tag("main", "kiosk", [tag("header", "", head), tag("div", "notices", notices), meters.node()])

@@ -31,20 +31,22 @@ fn describe(limit: &Limit) -> String {
     }
 }
 
-/// A notice for each limit that is crossed now, or that names a reading which does not exist.
+/// Each limit that is crossed now, or that names a reading which does not exist: tone, limit and state.
+pub fn alerts() -> Vec<(Tone, String, String)> {
+    let watched: Vec<_> = app().live(|data| {
+        data.history.watches().map(|watch| (watch.limit, watch.crossed_at(data.now()))).collect()
+    });
+    let told =
+        |(limit, crossing)| alert(limit, crossing).map(|(tone, state)| (tone, describe(&limit), state));
+    watched.into_iter().filter_map(told).collect()
+}
+
+pub fn alert_notices(alerts: Vec<(Tone, String, String)>) -> Node {
+    all(alerts.into_iter().map(|(tone, what, state)| notice(tone, what, state, Vec::new())))
+}
+
 pub fn crossed_limits() -> Node {
-    let alerts = || {
-        let watched: Vec<_> = app().live(|data| {
-            data.history.watches().map(|watch| (watch.limit, watch.crossed_at(data.now()))).collect()
-        });
-        watched
-            .into_iter()
-            .filter_map(|(limit, crossing)| Some((alert(limit, crossing)?, describe(&limit))))
-            .collect::<Vec<_>>()
-    };
-    keyed(alerts, |alerts| {
-        all(alerts.into_iter().map(|((tone, state), what)| notice(tone, what, state, Vec::new())))
-    })
+    keyed(alerts, alert_notices)
 }
 
 fn alert(limit: Limit, crossing: Option<Crossing>) -> Option<(Tone, String)> {

@@ -25,7 +25,7 @@ mod write_log;
 use crate::link::View;
 use crate::ui::controls::Node;
 
-pub use limits::crossed_limits;
+pub use limits::{alert_notices, alerts};
 pub use start::start;
 
 pub fn screen(view: View) -> Node {
