@@ -73,7 +73,7 @@ export class Chart {
             size: (/** @type {unknown} */ _, /** @type {string[] | null} */ labels) =>
               22 + 7 * Math.max(2, ...(labels ?? []).map((label) => label.length)),
             values: (/** @type {unknown} */ _, /** @type {number[]} */ ticks) =>
-              ticks.map((value) => `${figure.format(value)} ${unit}`),
+              ticks.map((value) => `${figure.format(value).replace('-', '−')} ${unit}`),
           })),
         ],
         hooks: {

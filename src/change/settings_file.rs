@@ -21,7 +21,7 @@ pub struct SavedSettings {
 pub struct SavedSetting {
     pub id: String,
     pub value: u64,
-    /// For people who read the file. It is not read back.
+    /// For people. It never decides what is written.
     #[serde(default)]
     pub meaning: String,
 }
@@ -70,8 +70,10 @@ impl SavedSettings {
     pub fn parse(bytes: &[u8]) -> Result<Self, String> {
         let parsed = crate::record::decode_text(bytes)
             .and_then(|text| crate::record::versioned::<Self>(&text, VERSION));
-        let ours = parsed.and_then(|file| {
-            if file.format == FORMAT { Ok(file) } else { Err(tr!("it holds something else")) }
+        let ours = parsed.and_then(|file| match (file.format == FORMAT, file.settings.is_empty()) {
+            (false, _) => Err(tr!("it holds something else")),
+            (_, true) => Err(tr!("it holds no settings")),
+            _ => Ok(file),
         });
         ours.map_err(|cause| tr!("This is not a settings file that can be used: {cause}", cause))
     }
@@ -89,10 +91,15 @@ impl SavedSettings {
             };
             let Some((index, setting, _)) = readable(meter).find(comparable) else {
                 let change = Err(tr!("This meter has no such setting that can be copied."));
+                let namesake = meter.settings.iter().find(|setting| setting.id == saved.id);
                 return Some(Difference {
-                    name: excerpt(&saved.id),
+                    name: namesake.map_or_else(|| excerpt(&saved.id), |setting| setting.name.clone()),
                     here: "—".into(),
-                    there: saved.value.to_string(),
+                    there: if saved.meaning.is_empty() {
+                        saved.value.to_string()
+                    } else {
+                        excerpt(&saved.meaning)
+                    },
                     change,
                 });
             };

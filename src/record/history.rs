@@ -3,7 +3,7 @@
 use super::{Limit, LimitWatch, Series, Station, Update};
 use crate::bus::{Event, Point, Presence};
 use crate::modbus::{BROADCAST, Micros, Query, Request};
-use crate::profile::{Catalog, Gap, Value};
+use crate::profile::{Catalog, Gap, Identity, Value};
 use rust_decimal::prelude::ToPrimitive;
 use std::sync::Arc;
 
@@ -13,8 +13,8 @@ pub struct Track {
     pub series: Series,
     pub watches: Vec<LimitWatch>,
     charted: bool,
-    /// On another model the same address is another reading, with another past.
-    model: Option<(String, u16)>,
+    /// On another model, or in another word order, the same address is another reading, with another past.
+    read_as: Option<Identity>,
     last_at: Micros,
 }
 
@@ -38,7 +38,7 @@ impl History {
                     series: Series::default(),
                     watches,
                     charted: charted.contains(point),
-                    model: None,
+                    read_as: None,
                     last_at: 0,
                 });
             }
@@ -111,12 +111,11 @@ impl Track {
         let readout = station.readout(self.point.unit)?;
         let (identity, index) = (&readout.meter().identity, self.point.index_in(readout.meter())?);
         let reading = Some(readout.reading(index, at, station.period)).filter(|reading| reading.at == at)?;
-        if self
-            .model
-            .as_ref()
-            .is_none_or(|(profile, model)| (profile, *model) != (&identity.profile, identity.model))
-        {
-            (self.model, self.series) = (Some((identity.profile.clone(), identity.model)), Series::default());
+        let is_same = |old: &Identity| {
+            (&old.profile, old.model, old.order) == (&identity.profile, identity.model, identity.order)
+        };
+        if !self.read_as.as_ref().is_some_and(is_same) {
+            (self.read_as, self.series) = (Some(identity.clone()), Series::default());
             self.watches.iter_mut().for_each(|watch| *watch = LimitWatch::new(watch.limit));
         }
         let patience = readout.lifetime(index, station.period);

@@ -124,17 +124,17 @@ impl Player {
         station
     }
 
-    fn named(&self, status: &MeterStatus) -> MeterStatus {
-        let mut status = status.clone();
-        if let (None, Some((_, identity))) =
-            (&status.identity, self.assumed.iter().find(|(unit, _)| *unit == status.unit))
+    /// The event, with an unknown unit named as the viewer has chosen.
+    pub fn as_assumed(&self, mut event: Event) -> Event {
+        if let Event::Meter(status @ MeterStatus { identity: None, .. }) = &mut event
+            && let Some((_, identity)) = self.assumed.iter().find(|(unit, _)| *unit == status.unit)
         {
             status.identity = Some(identity.clone());
             if status.presence == Presence::Unknown {
                 status.presence = Presence::Online;
             }
         }
-        status
+        event
     }
 
     /// Only the last minutes before `time` are decoded, so the cost hardly depends on the recording's length.
@@ -159,8 +159,7 @@ impl Player {
                     let update = station.apply_frame(frame);
                     traffic.push(station.row(frame.clone(), update));
                 }
-                Err((_, Event::Meter(status))) => _ = station.apply(&Event::Meter(self.named(status))),
-                Err((_, event)) => _ = station.apply(event),
+                Err((_, event)) => _ = station.apply(&self.as_assumed(event.clone())),
             }
             *(if next.is_ok() { &mut self.cursor.0 } else { &mut self.cursor.1 }) += 1;
         }

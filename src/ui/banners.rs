@@ -9,7 +9,6 @@ use crate::sim::Scenario;
 use crate::text::{join, tr};
 use crate::web::PortState;
 use leptos::prelude::*;
-use std::sync::Arc;
 
 pub fn problems() -> Node {
     let opening = when(
@@ -44,7 +43,7 @@ pub fn banners() -> Node {
     let app = app();
     all([
         keyed(
-            move || app.replayed.read().as_ref().map(|opened| Arc::as_ptr(opened) as usize),
+            move || (app.source.get(), app.replayed.read().is_some()),
             move |_| app.replayed.get().map_or_else(nothing, |opened| replay_bar(&opened)),
         ),
         when(move || app.source.get() == Source::Demo, demo),

@@ -123,6 +123,10 @@ fn subtitle(unit: u8, known: Option<Known>) -> String {
         Some(if named { meter.make_and_model() } else { meter.profile.brand.clone() }),
         meter.identity.firmware.map(|version| tr!("firmware {version}", version)),
         (meter.identity.assumed && !meter.profile.imported).then(|| tr!("model chosen, not detected")),
+        meter
+            .identity
+            .order
+            .map(|order| tr!("word order chosen: {order}", order = order.keyword().to_uppercase())),
     ];
     join(parts.into_iter().flatten().filter(|part| !part.is_empty()), " · ")
 }

@@ -4,6 +4,7 @@ use super::controls::*;
 use super::state::app;
 use crate::link::Theme;
 use crate::text::{Language, tr};
+use crate::web::page;
 use leptos::prelude::*;
 
 pub fn preferences() -> Node {
@@ -18,7 +19,11 @@ pub fn preferences() -> Node {
                 tr!("Language"),
                 languages,
                 move || app.language.get(),
-                move |language| app.set_language(language),
+                move |language| {
+                    app.set_language(language);
+                    // The whole page is drawn again, this field included.
+                    page::land_on(".preferences select".into(), false);
+                },
             ),
             select(
                 tr!("Theme"),

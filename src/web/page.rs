@@ -53,11 +53,13 @@ pub fn set_root_attribute(name: &str, value: &str) {
 }
 
 /// Once the next screen is drawn, takes the keyboard to this part of it, if the focus went with the last one.
-pub fn land_on(selector: String) {
+pub fn land_on(selector: String, at_top: bool) {
     let land = move || {
         let is_lost = document().active_element().is_none_or(|active| active.tag_name() == "BODY");
         let target = document().query_selector(&selector).ok().flatten().filter(|_| is_lost)?;
-        target.scroll_into_view();
+        if at_top {
+            target.scroll_into_view();
+        }
         target.unchecked_into::<web_sys::HtmlElement>().focus().ok()
     };
     gloo_timers::callback::Timeout::new(0, move || _ = land()).forget();

@@ -125,8 +125,10 @@ test('the console shows every spelling of an address and every reading of the wo
   await field(page, '4xxxx').fill('44143');
   await expect(field(page, 'Wire address')).toHaveValue('4142');
   await field(page, 'Count').fill('4');
-  await field(page, 'Repeat').check();
   await press(page, 'Send');
+  await expectText(page, 'Unit 31 answered');
+  await page.waitForTimeout(1500);
+  await field(page, 'Repeat').check();
   const cells = (row) => page.locator('tbody tr').nth(row).locator('td');
   await expect(cells(0)).toContainText(['4142', '4143', '44143', 'FFFF', '65535', '-1', '4294967289', '-7']);
   await expect(cells(2).nth(8)).toHaveText('230.5');

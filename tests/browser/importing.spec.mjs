@@ -132,3 +132,24 @@ test('pasted rows are read, columns can be changed, and a bad file changes nothi
   await expectText(page, 'larger than the limit of 20 MB');
   expect(await page.evaluate(() => localStorage.getItem('meterscope.profiles'))).toBeNull();
 });
+
+test("a corrected scale corrects the trend's past too", async ({ page, line, open }) => {
+  const profile = (scale) =>
+    `format = 1\nid = "own"\nbrand = "Own"\nmodels = [{ id = 1, name = "Own" }]\n` +
+    `registers = [{ at = 4098, type = "u32", name = "Volts", unit = "V", scale = ${scale} }]`;
+  await line.add(31, 'm2m-io');
+  await line.set(31, { 4098: 2300 });
+  await open('view=profiles');
+  await dropFile(page, 'own.toml', Buffer.from(profile(1)));
+  await expectText(page, 'The profile is saved');
+  await open('meters=31:own&trends=31:4098&view=trends&baud=115200&interval=200');
+  const maximum = page.getByRole('row', { name: /Volts/ }).getByRole('cell').nth(4);
+  await expect(maximum).toHaveText('2300 V');
+  await expect(page.getByRole('button', { name: 'Remove' }), 'the last trace stays').toHaveCount(0);
+  await goTo(page, 'Profiles');
+  await press(page, 'Edit');
+  await field(page, 'TOML').fill(profile(0.1));
+  await press(page, 'Save the profile');
+  await goTo(page, 'Trends');
+  await expect(maximum).toHaveText('230.0 V');
+});

@@ -220,7 +220,8 @@ test("the browser's language is followed, and a switch or link overrides it; att
 
   await goTo(page, 'Registri');
   await expect(reading(3, 17)).toHaveText('4,80 A');
-  await field(page, 'Lingua').selectOption('Deutsch');
+  await field(page, 'Lingua').press('ArrowDown');
+  await expect(field(page, 'Sprache')).toBeFocused();
   await expect(page.getByRole('row', { name: /^Strom, dreiphasig 4,80 A/ })).toBeVisible();
   await expect(page.getByRole('row', { name: /^Mittelungszeit/ })).toBeVisible();
   await expectGood(reading(3, 17), '4.80');

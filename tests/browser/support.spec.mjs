@@ -169,6 +169,30 @@ test("the desk can decode a listened unit's traffic as a model of its choice", a
   await field(page, 'Decode as').selectOption('Ducati DUCA-LCD 485');
   await expectGood(reading(3, 17), '4.80');
   await expectText(meter(3), 'model chosen, not detected');
+  await goTo(page, 'Files');
+  expect((await download(page, 'Readings as CSV')).toString()).toContain('4.80');
+  await field(page, 'From').pressSequentially('01012030');
+  await press(page, 'Readings as CSV');
+  await expectText(page, 'Give both the date and the time');
+});
+
+test("a replay's bar names the open file, and its traffic follows the slider even when paused", async ({
+  page,
+  open,
+}) => {
+  await open('view=profiles');
+  for (const name of ['first.jsonl', 'second.jsonl']) {
+    await dropFile(page, name, SAMPLE);
+    await expectText(page, `Recording, not live: ${name}`);
+  }
+  await goTo(page, 'Traffic');
+  const rows = page.locator('.frames button');
+  await rows.first().click();
+  await expect(button(page, 'Resume')).toBeVisible();
+  const atTheEnd = await rows.count();
+  await page.getByRole('slider').fill('0');
+  await expect.poll(() => rows.count()).toBeLessThan(atTheEnd);
+  await expect(page.locator('.frames [aria-pressed="true"]')).toHaveCount(0);
 });
 
 test('a recording outlives a crash, and can be opened and deleted', async ({

@@ -39,6 +39,9 @@ fn a_foreign_or_newer_settings_file_is_named_as_such() {
     let cause = |text: &str| SavedSettings::parse(text.as_bytes()).unwrap_err();
     assert!(cause("ct=5").contains("not made by Meterscope"));
     assert!(cause(r#"{"version": 2}"#).contains("newer"));
+    let empty =
+        r#"{"format": "meterscope-settings", "version": 1, "profile": "x", "model": "X", "settings": []}"#;
+    assert!(cause(empty).contains("no settings"));
     let sample = include_str!("../../../tests/samples/settings-v1.json");
     let as_windows_saves_it: Vec<u8> =
         "\u{feff}".encode_utf16().chain(sample.encode_utf16()).flat_map(u16::to_le_bytes).collect();

@@ -1,5 +1,6 @@
-use crate::bus::Point;
+use crate::bus::{Command, MeterSpec, Point};
 use crate::modbus::{SECOND, Table};
+use crate::profile::{Choice, WordOrder};
 use crate::record::series::GAP;
 use crate::record::*;
 use crate::testing::*;
@@ -102,4 +103,16 @@ fn a_history_from_the_recording_equals_the_live_one_and_shows_an_outage_as_a_gap
         assert!(drawn(&live).len() > 40);
         assert_eq!(drawn(&live).iter().filter(|value| **value == GAP).count(), 2);
     }
+}
+
+#[test]
+fn a_past_that_was_read_in_another_word_order_is_dropped() {
+    let (mut rig, mut history) = (Rig::watching(&[(3, DUCA_LCD)]), History::new(&[CURRENT], &[]));
+    let mut begins_after = |rig: &mut Rig, order| {
+        let choice = Choice { profile: "ducati".into(), model: None, order };
+        rig.command(Command::Watch(MeterSpec { choice: Some(choice), ..MeterSpec::unit(3) }));
+        rig.run_observing(10 * SECOND, |station, event, update| history.observe(station, event, update));
+        (history.series(CURRENT).unwrap().began().unwrap() - START) / SECOND
+    };
+    assert_eq!([None, None, Some(WordOrder::Abcd)].map(|order| begins_after(&mut rig, order)), [0, 0, 20]);
 }

@@ -79,7 +79,7 @@ fn link_into(view: View, landing: String, label: String) -> Node {
         if !(event.ctrl_key() || event.meta_key() || event.shift_key()) {
             event.prevent_default();
             app.go(view);
-            page::land_on(landing.clone());
+            page::land_on(landing.clone(), true);
         }
     };
     let current = move || (app.view.get() == view).then_some("page");

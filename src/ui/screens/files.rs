@@ -71,6 +71,10 @@ fn exports() -> Node {
     let dialect =
         RwSignal::new(if locale::writes_decimal_comma() { Dialect::Semicolon } else { Dialect::Comma });
     let export = move |of_readings: bool| {
+        // A field that is half filled in has an empty value, which would mean the whole recording.
+        if let Ok(Some(_)) = document().query_selector("input[type=datetime-local]:invalid") {
+            return mistake.set(Some(tr!("Give both the date and the time, or neither.")));
+        }
         let range = clock::parse_time(&from.get()).unwrap_or(0)
             ..=clock::parse_time(&to.get()).map_or(Micros::MAX, |to| to + 999_999);
         let (start, dialect, name) = (*range.start(), dialect.get(), |unit| app.meter_name(unit));

@@ -37,6 +37,9 @@ pub fn profiles() -> Node {
         });
     };
     let open = move |file: web_sys::File| {
+        if file.name().contains(".jsonl") {
+            return app.open_file(file);
+        }
         spawn_local(async move {
             match files::read_file(&file, MAX_BYTES).await {
                 Ok(bytes) => take(&file.name(), bytes),
@@ -130,7 +133,7 @@ fn list(task: RwSignal<Task>) -> Node {
     let rows = dynamic(move || all(app().catalog.get().profiles().iter().rev().map(line)));
     panel(
         tr!("Profiles"),
-        [table("recordings", vec![tr!("Model"), "Id".into(), tr!("Origin"), String::new()], rows)],
+        [table("recordings folds", vec![tr!("Model"), "Id".into(), tr!("Origin"), String::new()], rows)],
     )
 }
 

@@ -29,7 +29,8 @@ fn meter_setup(known: Known) -> Node {
         return hint(tr!("This profile is read-only: it lists nothing that can be changed."));
     }
     if !app.is_live() {
-        return all([all(setting_tiles(&known)), copy_settings(&known)]);
+        let none = || hint(tr!("This meter has no settings that can be read."));
+        return setting_tiles(&known).map_or_else(none, |tiles| all([tiles, copy_settings(&known)]));
     }
     let outputs = watch_outputs(&known);
     let rows = |wanted: fn(SettingKind) -> bool| {

@@ -2,7 +2,7 @@
 
 use crate::analysis::Row;
 use crate::collections::sorted;
-use crate::modbus::hex;
+use crate::modbus::{Micros, SECOND, hex};
 use crate::record::{Filter, Show, Traffic, decode_pasted};
 use crate::text::{amount, join, number, tr};
 use crate::ui::controls::*;
@@ -93,6 +93,20 @@ fn frames(pasted: Option<Arc<Traffic>>) -> Node {
             bytes: hex::parse_bytes(&bytes.read()).map_err(|cause| cause.to_string())?,
         })
     });
+    // A replay that jumps numbers its frames afresh.
+    let moment = Memo::new(move |before: Option<&(Micros, u32)>| {
+        let now = app()
+            .live(|data| data.player.as_ref().filter(|_| !frames.is_pasted()).map_or(0, |player| player.now));
+        let (then, jumps) = before.copied().unwrap_or((now, 0));
+        (now, jumps + u32::from(!(then..then + SECOND).contains(&now)))
+    });
+    let jumps = Memo::new(move |_| moment.get().1);
+    Effect::new(move || {
+        if jumps.get() > 0 {
+            selected.set(None);
+            paused.set(false);
+        }
+    });
     let end = Memo::new(move |before: Option<&u64>| {
         app().tick.track();
         before.copied().filter(|_| paused.get()).unwrap_or_else(|| frames.with(Traffic::end))
@@ -134,7 +148,7 @@ fn frames(pasted: Option<Arc<Traffic>>) -> Node {
     all([
         if frames.with(Traffic::end) < 10 && frames.is_pasted() { nothing() } else { row(controls) },
         dynamic(move || filter.get().err().map_or_else(nothing, problem)),
-        list(frames, numbers, selected, paused),
+        keyed(move || jumps.get(), move |_| list(frames, numbers, selected, paused)),
         tag("p", "hint", [count]),
         keyed(
             move || selected.get(),

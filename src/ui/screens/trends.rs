@@ -213,7 +213,11 @@ fn legend_row(
             figure(Box::new(move || Some(summary()?.min))),
             figure(Box::new(move || Some(summary()?.mean))),
             figure(Box::new(move || Some(summary()?.max))),
-            tag("td", "", [button(tr!("Remove"), "quiet", remove)]),
+            tag(
+                "td",
+                "",
+                [when(|| app().charted().len() > 1, move || button(tr!("Remove"), "quiet", remove))],
+            ),
         ],
     )
 }

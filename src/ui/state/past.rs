@@ -100,7 +100,10 @@ impl App {
         };
         let (mut cursor, mut count) = (Cursor::default(), 0u32);
         while let Some((_, event)) = recording.next(&mut cursor) {
-            take(&event);
+            take(&self.peek(|data| match &data.player {
+                Some(player) => player.as_assumed(event),
+                None => event,
+            }));
             count += 1;
             if count % 20_000 == 0 {
                 TimeoutFuture::new(0).await;
@@ -129,6 +132,8 @@ impl App {
         let round = StoredValue::new(0u32);
         Effect::new(move || {
             let (charted, limits, source, meters) = wanted.get();
+            // A corrected profile corrects the past too.
+            self.imported.track();
             round.update_value(|round| *round += 1);
             let (this_round, history) = (round.get_value(), History::new(&charted, &limits));
             let mut backfill = Backfill::new(self.peek(|data| data.station.catalog.clone()), history.clone());

@@ -60,11 +60,18 @@ pub fn console() -> Node {
                 let wait = (app.link.read_untracked().interval() / 1000).clamp(100, 5000);
                 TimeoutFuture::new(wait as u32).await;
                 // Function 07 clears a flag in some meters, so it is never polled.
-                if repeat.try_get_untracked() != Some(true) || query.request == Request::ReadStatus {
+                let repeats = repeat.try_get_untracked() == Some(true) && untrack(|| draft.is_plain_read());
+                if !repeats || query.request == Request::ReadStatus {
                     break;
                 }
             }
         });
+    };
+    let set_repeat = move |on| {
+        repeat.set(on);
+        if on && answer.read_untracked().is_some() {
+            send();
+        }
     };
     let functions =
         FUNCTIONS.map(|function| (function, format!("{function:02X} {}", function_name(function))));
@@ -90,10 +97,7 @@ pub fn console() -> Node {
                 _ => nothing(),
             },
         ),
-        when(
-            move || draft.is_plain_read(),
-            move || checkbox(tr!("Repeat"), repeat.into(), move |on| repeat.set(on)),
-        ),
+        when(move || draft.is_plain_read(), move || checkbox(tr!("Repeat"), repeat.into(), set_repeat)),
     ];
     let advice = hint(tr!(
         "The wire counts from 0. Many manuals count from 1, or from 40001: type the address in whichever box matches yours."

@@ -43,7 +43,7 @@ pub fn registers(import: Import) -> Node {
         });
         let headings =
             vec![tr!("Row"), tr!("Wire"), tr!("Name"), tr!("Type"), tr!("One count"), tr!("Shown as")];
-        all([table("log preview", headings, all(rows)), more(count)])
+        all([table("log preview folds", headings, all(rows)), more(count)])
     });
     panel(tr!("Registers"), [rows])
 }
