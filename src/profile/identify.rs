@@ -1,7 +1,7 @@
 //! Names a meter from its answers to reads. A device that fits no model, or more than one, is unknown.
 
 use super::format::Identification;
-use super::{Catalog, Firmware, Measure, Meter, Profile, Quantity, Readout, Value, WordOrder};
+use super::{Catalog, Choice, Firmware, Measure, Meter, Profile, Quantity, Readout, Value, WordOrder};
 use crate::modbus::{Reply, Request, Span};
 use rust_decimal::Decimal;
 use serde::{Deserialize, Serialize};
@@ -36,30 +36,6 @@ impl Identity {
             detected: None,
             slots: Vec::new(),
         }
-    }
-}
-
-/// What the user says that a meter is.
-#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
-pub struct Choice {
-    pub profile: String,
-    pub model: Option<u16>,
-    pub order: Option<WordOrder>,
-}
-
-impl Choice {
-    /// What it stands for where the meter cannot be asked.
-    pub fn assumed(&self, catalog: &Catalog) -> Option<Identity> {
-        match identify(catalog, Some(self), &Evidence::default()) {
-            Verdict::Known(identity) => Some(identity),
-            Verdict::Ask(_, assumed) => assumed,
-            Verdict::Unknown => None,
-        }
-    }
-
-    /// A read that the meter answers if the choice is right, even if it ignores all that it does not know.
-    pub fn first_read(&self, catalog: &Catalog) -> Option<Request> {
-        catalog.meter(&self.assumed(catalog)?)?.first_read()
     }
 }
 
@@ -105,49 +81,19 @@ pub enum Verdict {
 }
 
 pub fn identify(catalog: &Catalog, choice: Option<&Choice>, evidence: &Evidence) -> Verdict {
-    let Some(choice) = choice else {
-        return match unaided(catalog, evidence) {
-            Ok(Some(identity)) => Verdict::Known(identity),
-            Ok(None) => Verdict::Unknown,
-            Err(request) => Verdict::Ask(request, None),
-        };
-    };
-    let Some(profile) = catalog.profile(&choice.profile) else { return Verdict::Unknown };
-    let chosen = |reported: Option<Identity>| {
-        let said = reported.as_ref().map(|identity| identity.model);
-        let model = choice.model.or(said).or(profile.models.first().map(|model| model.id))?;
-        let firmware = reported.and_then(|identity| identity.firmware);
-        let assumed = said != Some(model);
-        Some(Identity { order: choice.order, assumed, ..Identity::new(&profile.id, model, firmware) })
-    };
-    let reported = match profile.reported_model(evidence) {
-        Ok(reported) => reported,
-        Err(request) => return Verdict::Ask(request, chosen(None)),
-    };
-    match other_make(catalog, profile, reported.is_some(), evidence) {
-        Ok(detected) => chosen(reported)
-            .map_or(Verdict::Unknown, |identity| Verdict::Known(Identity { detected, ..identity })),
-        Err(request) => Verdict::Ask(request, chosen(reported)),
+    if let Some(choice) = choice {
+        return choice.verdict(catalog, evidence);
     }
-}
-
-/// Makers share addresses, so another make's words can pass for readings. An imported map may be of any meter.
-fn other_make(
-    catalog: &Catalog,
-    chosen: &Profile,
-    is_named: bool,
-    evidence: &Evidence,
-) -> Result<Option<String>, Request> {
-    let found = if chosen.imported { None } else { unaided(catalog, evidence)? };
-    let Some(other) = found.filter(|found| found.profile != chosen.id) else { return Ok(None) };
-    // Where the identifier fits both, only a mains frequency outweighs the user's word.
-    let is_sure = !is_named || matches!(frequency(catalog, &other, evidence)?, Frequency::Mains);
-    Ok(catalog.meter(&other).filter(|_| is_sure).map(|meter| meter.make_and_model()))
+    match unaided(catalog, evidence) {
+        Ok(Some(identity)) => Verdict::Known(identity),
+        Ok(None) => Verdict::Unknown,
+        Err(request) => Verdict::Ask(request, None),
+    }
 }
 
 /// Identifiers are neither unique between brands nor hard to hit by chance, so the frequency
 /// must also be where the profile says.
-fn unaided(catalog: &Catalog, evidence: &Evidence) -> Result<Option<Identity>, Request> {
+pub(super) fn unaided(catalog: &Catalog, evidence: &Evidence) -> Result<Option<Identity>, Request> {
     let mut unasked = None;
     for by_register in [true, false] {
         let (mut live, mut idle, mut in_doubt) = (Vec::new(), Vec::new(), false);
@@ -176,14 +122,18 @@ fn unaided(catalog: &Catalog, evidence: &Evidence) -> Result<Option<Identity>, R
     unasked.map_or(Ok(None), Err)
 }
 
-enum Frequency {
+pub(super) enum Frequency {
     Mains,
     NoVoltage,
     NotHere,
     Unanswered,
 }
 
-fn frequency(catalog: &Catalog, identity: &Identity, evidence: &Evidence) -> Result<Frequency, Request> {
+pub(super) fn frequency(
+    catalog: &Catalog,
+    identity: &Identity,
+    evidence: &Evidence,
+) -> Result<Frequency, Request> {
     let Some(meter) = catalog.meter(identity) else { return Ok(Frequency::NotHere) };
     let Some(index) = meter.index_of(Measure::total(Quantity::Frequency)) else {
         return Ok(Frequency::NoVoltage);
@@ -227,7 +177,7 @@ impl Profile {
     }
 
     /// The model of this profile that the device says it is.
-    fn reported_model(&self, evidence: &Evidence) -> Result<Option<Identity>, Request> {
+    pub(super) fn reported_model(&self, evidence: &Evidence) -> Result<Option<Identity>, Request> {
         let Some(method) = &self.identify else { return Ok(None) };
         let (id, firmware) = match evidence.answer(self.id_request(method))? {
             Some(Reply::Words(words)) if words.len() == 1 => (words[0], None),

@@ -1,6 +1,7 @@
 //! Meters as data: the profile format, words to readings, identification, settings and commands.
 
 mod catalog;
+mod choice;
 mod condition;
 mod encoding;
 mod format;
@@ -18,10 +19,11 @@ mod toml_tree;
 mod vocabulary;
 
 pub use catalog::{Catalog, StoredProfiles};
+pub use choice::Choice;
 pub use condition::Firmware;
 pub use encoding::{Encoding, WordOrder};
 pub use format::{CommandRole, CommandRow, Profile, SettingKind};
-pub use identify::{Choice, Evidence, FIRST_QUESTION, Identity, Verdict, identify};
+pub use identify::{Evidence, FIRST_QUESTION, Identity, Verdict, identify};
 pub use meter::Meter;
 pub use reading::{Gap, Load, Quality, Reading, Value};
 pub use readout::{Readout, Scaling};
