@@ -2,7 +2,7 @@
 
 use crate::bus::{Action, Bus, Command, Event, Frame, FrameKind, MeterSpec, Presence, Report, ScanProgress};
 use crate::modbus::{Micros, Query, Reply, SECOND, hex};
-use crate::profile::{Catalog, Firmware, Identity, Meter, Reading};
+use crate::profile::{Catalog, Choice, Firmware, Identity, Meter, Reading, WordOrder};
 use crate::record::{Station, Update};
 use crate::sim::{Delivery, Device, Line, Scenario, SimulatedMeter, Site};
 use proptest::test_runner::{Config, RngSeed};
@@ -82,6 +82,11 @@ impl Rig {
 
     pub fn watch(&mut self, unit: u8) {
         self.command(Command::Watch(MeterSpec::unit(unit)));
+    }
+
+    pub fn watch_as(&mut self, unit: u8, profile: &str, model: Option<u16>, order: Option<WordOrder>) {
+        let choice = Some(Choice { profile: profile.into(), model, order });
+        self.command(Command::Watch(MeterSpec { choice, ..MeterSpec::unit(unit) }));
     }
 
     pub fn run(&mut self, duration: Micros) {

@@ -35,22 +35,15 @@ pub struct Difference {
     pub change: Result<(usize, u16), String>,
 }
 
-/// Only what can be read back counts, which leaves out the unit address.
-fn readable(meter: &Meter) -> impl Iterator<Item = (usize, &Setting, usize)> {
-    meter
-        .settings
-        .iter()
-        .enumerate()
-        .filter_map(|(index, setting)| Some((index, setting, setting.shown_by()?)))
-}
-
 impl SavedSettings {
     pub const MAX_BYTES: usize = 100_000;
 
     /// `None` until the settings have been read.
     pub fn of(readout: &Readout, now: Micros, period: Micros) -> Option<Self> {
         let (meter, mut settings) = (readout.meter(), Vec::new());
-        for (_, setting, register) in readable(meter).filter(|(.., register)| !readout.lacks(*register)) {
+        for (_, setting, register) in
+            meter.readable_settings().filter(|(.., register)| !readout.lacks(*register))
+        {
             let value: u16 = readout.reading(register, now, period).good()?.try_into().ok()?;
             settings.push(SavedSetting {
                 id: setting.id.clone(),
@@ -89,7 +82,7 @@ impl SavedSettings {
                 );
                 setting.id == saved.id && (is_ratio || self.profile == meter.profile.id)
             };
-            let Some((index, setting, _)) = readable(meter).find(comparable) else {
+            let Some((index, setting, _)) = meter.readable_settings().find(comparable) else {
                 let change = Err(tr!("This meter has no such setting that can be copied."));
                 let namesake = meter.settings.iter().find(|setting| setting.id == saved.id);
                 return Some(Difference {

@@ -139,6 +139,14 @@ impl Meter {
         measures.chain((0..self.registers.len()).filter(tells_setup))
     }
 
+    /// The settings that can be read back, which leaves out the unit address: index, setting, and its register.
+    pub fn readable_settings(&self) -> impl Iterator<Item = (usize, &Setting, usize)> {
+        self.settings
+            .iter()
+            .enumerate()
+            .filter_map(|(index, setting)| Some((index, setting, setting.shown_by()?)))
+    }
+
     pub fn make_and_model(&self) -> String {
         format!("{} {}", self.profile.brand, self.model)
     }

@@ -42,9 +42,10 @@ pub fn phase_table(known: &Known, class: &'static str, rows: &[Measure]) -> Node
 
 /// The settings that can be read, if there are any.
 pub fn setting_tiles(known: &Known) -> Option<Node> {
-    let settings = known.meter.settings.iter();
-    let shown: Vec<_> = settings
-        .filter_map(|setting| Some((setting.name.clone(), known.slot(setting.shown_by()?))))
+    let shown: Vec<_> = known
+        .meter
+        .readable_settings()
+        .map(|(_, setting, register)| (setting.name.clone(), known.slot(register)))
         .collect();
     (!shown.is_empty()).then(|| tiles("tiles worded", shown))
 }

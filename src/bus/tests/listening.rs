@@ -1,7 +1,6 @@
 use super::devices::{stamp, stamping};
 use crate::bus::*;
 use crate::modbus::{LineSettings, Query, Request, SECOND, Span};
-use crate::profile::Choice;
 use crate::sim::{Fault, Line};
 use crate::testing::*;
 
@@ -20,8 +19,7 @@ fn read(start: u16, count: u16) -> Request {
 }
 
 fn choose_abb(rig: &mut Rig) {
-    let choice = Choice { profile: "abb-m2m".into(), model: None, order: None };
-    rig.command(Command::Watch(MeterSpec { choice: Some(choice), ..MeterSpec::unit(31) }));
+    rig.watch_as(31, "abb-m2m", None, None);
 }
 
 #[test]

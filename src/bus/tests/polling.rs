@@ -1,7 +1,7 @@
 use super::devices::switched;
 use crate::bus::*;
 use crate::modbus::{Exception, Query, Reply, Request, SECOND, Span, ms};
-use crate::profile::{Choice, Gap, Quality, Value};
+use crate::profile::{Gap, Quality, Value};
 use crate::sim::{Device, Line};
 use crate::testing::*;
 use std::cell::Cell;
@@ -121,8 +121,7 @@ fn a_device_that_matches_nothing_is_unknown_until_the_user_names_it() {
     rig.watch(9);
     rig.run(30 * SECOND);
     assert_eq!((rig.presence(9), rig.model(9)), (Some(Presence::Unknown), None));
-    let choice = Choice { profile: "abb-m2m".into(), model: Some(80), order: None };
-    rig.command(Command::Watch(MeterSpec { choice: Some(choice), ..MeterSpec::unit(9) }));
+    rig.watch_as(9, "abb-m2m", Some(80), None);
     rig.run_until(5 * SECOND, |rig| rig.is_good(9, 0x1000));
     assert_eq!(rig.model(9).unwrap(), "DMTME-I-485");
 }
@@ -143,11 +142,6 @@ fn a_meter_that_is_swapped_while_silent_is_named_again() {
     assert_eq!(rig.model(3).unwrap(), "MF9");
 }
 
-fn watch_as(rig: &mut Rig, unit: u8, profile: &str) {
-    let choice = Choice { profile: profile.into(), model: None, order: None };
-    rig.command(Command::Watch(MeterSpec { choice: Some(choice), ..MeterSpec::unit(unit) }));
-}
-
 #[test]
 fn a_meter_of_another_make_than_the_chosen_one_is_named_and_gives_no_number() {
     let meters = [
@@ -160,7 +154,7 @@ fn a_meter_of_another_make_than_the_chosen_one_is_named_and_gives_no_number() {
         for chosen in ["abb-m2m", "ducati", "ime-conto-d2", "schrack-mf9"] {
             let mut rig = Rig::watching(&[]);
             rig.line.attach(simulated(5, model));
-            watch_as(&mut rig, 5, chosen);
+            rig.watch_as(5, chosen, None, None);
             let mut has_shown_a_number = false;
             rig.run_observing(30 * SECOND, |station, _, _| {
                 has_shown_a_number |= station.readout(5).is_some_and(|readout| {
@@ -183,7 +177,7 @@ fn a_chosen_model_is_read_from_a_device_that_ignores_all_but_its_own_registers()
     rig.line.attach(Scripted(ms(20), move |now, query: &Query| {
         meter.answer(now, query).filter(|reply| is_on.get() && matches!(reply, Reply::Words(_)))
     }));
-    watch_as(&mut rig, 5, "abb-m2m");
+    rig.watch_as(5, "abb-m2m", None, None);
     rig.run_until(12 * SECOND, |rig| rig.is_good(5, 0x1002));
     switch.set(false);
     rig.run_until(10 * SECOND, |rig| rig.presence(5) == Some(Presence::Offline));

@@ -1,7 +1,6 @@
 use super::*;
-use crate::bus::{FrameKind, Halt, MeterSpec};
+use crate::bus::{FrameKind, Halt};
 use crate::modbus::{Query, Reply, Request, hex, ms};
-use crate::profile::Choice;
 use crate::sim::{Device, Fault, Line};
 use Verdict::*;
 
@@ -263,8 +262,7 @@ fn a_console_write_to_an_unknown_device_is_read_back() {
 fn nothing_is_written_to_a_meter_of_another_make_than_the_chosen_one() {
     let mut rig = Rig::watching(&[]);
     rig.line.attach(simulated(5, MF9));
-    let choice = Choice { profile: "abb-m2m".into(), model: Some(M2M_IO.1), order: None };
-    rig.command(Command::Watch(MeterSpec { choice: Some(choice), ..MeterSpec::unit(5) }));
+    rig.watch_as(5, "abb-m2m", Some(M2M_IO.1), None);
     let mut rig = unlocked(rig);
     for change in [set(M2M_IO, &[("ct-ratio", 60)]), Change::Command(0)] {
         let refusal = prepare(&mut rig, 5, change).err();

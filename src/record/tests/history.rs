@@ -1,6 +1,6 @@
-use crate::bus::{Command, MeterSpec, Point};
+use crate::bus::Point;
 use crate::modbus::{SECOND, Table};
-use crate::profile::{Choice, WordOrder};
+use crate::profile::WordOrder;
 use crate::record::series::GAP;
 use crate::record::*;
 use crate::testing::*;
@@ -109,8 +109,7 @@ fn a_history_from_the_recording_equals_the_live_one_and_shows_an_outage_as_a_gap
 fn a_past_that_was_read_in_another_word_order_is_dropped() {
     let (mut rig, mut history) = (Rig::watching(&[(3, DUCA_LCD)]), History::new(&[CURRENT], &[]));
     let mut begins_after = |rig: &mut Rig, order| {
-        let choice = Choice { profile: "ducati".into(), model: None, order };
-        rig.command(Command::Watch(MeterSpec { choice: Some(choice), ..MeterSpec::unit(3) }));
+        rig.watch_as(3, "ducati", None, order);
         rig.run_observing(10 * SECOND, |station, event, update| history.observe(station, event, update));
         (history.series(CURRENT).unwrap().began().unwrap() - START) / SECOND
     };

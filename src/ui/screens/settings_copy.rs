@@ -1,7 +1,6 @@
 //! Saves a meter's settings, compares them with a file's or another meter's, and applies the differences.
 
 use crate::change::{Change, Difference, SavedSettings};
-use crate::profile::Meter;
 use crate::text::tr;
 use crate::ui::controls::*;
 use crate::ui::meter_card::Known;
@@ -10,7 +9,6 @@ use crate::ui::state::app;
 use crate::web::files;
 use leptos::prelude::*;
 use leptos::task::spawn_local;
-use std::sync::Arc;
 
 fn settings_of(unit: u8) -> Option<SavedSettings> {
     app().live(|data| SavedSettings::of(data.station.readout(unit)?, data.now(), data.station.period))
@@ -39,9 +37,8 @@ pub fn copy_settings(known: &Known) -> Node {
     let others = move || {
         let roster = app().roster.get();
         let others = roster.iter().filter(|listed| {
-            let can_be_read =
-                |meter: &Arc<Meter>| meter.settings.iter().any(|setting| setting.shown_by().is_some());
-            listed.unit != unit && listed.meter.as_ref().is_some_and(can_be_read)
+            listed.unit != unit
+                && listed.meter.as_ref().is_some_and(|meter| meter.readable_settings().next().is_some())
         });
         others.map(|listed| (listed.unit, meter_label(listed.unit))).collect::<Vec<_>>()
     };

@@ -84,13 +84,7 @@ fn meter_setup(known: Known) -> Node {
         ),
         section(
             tr!("Copy settings"),
-            Vec::from_iter(
-                meter
-                    .settings
-                    .iter()
-                    .any(|setting| setting.shown_by().is_some())
-                    .then(|| copy_settings(&known)),
-            ),
+            Vec::from_iter(meter.readable_settings().next().map(|_| copy_settings(&known))),
         ),
     ])
 }
