@@ -92,7 +92,9 @@ impl History {
                 return true;
             };
             let meter = readout.meter();
-            let stands_alone = |index| meter.fixed_order().is_some() && meter.needs(index).is_empty();
+            let stands_alone = |index| {
+                !readout.can_be_disproved() && meter.fixed_order().is_some() && meter.needs(index).is_empty()
+            };
             track
                 .point
                 .index_in(meter)

@@ -38,7 +38,7 @@ pub struct Readout {
     cells: Vec<Cell>,
     order: Option<WordOrder>,
     ct_ratio: Option<u64>,
-    is_misread: bool,
+    is_disproved: bool,
 }
 
 impl Readout {
@@ -47,13 +47,7 @@ impl Readout {
 
     pub fn new(meter: Arc<Meter>) -> Self {
         let cells = vec![Cell::default(); meter.registers.len()];
-        Self {
-            cells,
-            order: meter.fixed_order(),
-            ct_ratio: None,
-            is_misread: meter.identity.detected.is_some(),
-            meter,
-        }
+        Self { cells, order: meter.fixed_order(), ct_ratio: None, is_disproved: false, meter }
     }
 
     pub fn scaling(&self) -> Scaling {
@@ -105,7 +99,7 @@ impl Readout {
             part(register.extent).clone_into(&mut cell.words);
             (cell.at, cell.refused, cell.expired) = (at, false, false);
         }
-        self.is_misread = self.disproves_choice();
+        self.is_disproved = self.can_be_disproved() && self.impossible().is_some();
     }
 
     /// Takes in an exception to a read of `span`. Values that are already held grow stale by age.
@@ -220,7 +214,7 @@ impl Readout {
     /// The latest value, however old.
     pub fn value(&self, index: usize) -> Value {
         match self.meter.registers[index].is_text() && !self.cells[index].words.is_empty() {
-            _ if self.is_misread => Value::Missing(Gap::Misread),
+            _ if self.is_misread() => Value::Missing(Gap::Misread),
             true => Value::Text,
             false => self.decode(index).map_or_else(Value::Missing, Value::Number),
         }

@@ -22,11 +22,14 @@ impl Readout {
             .or_else(|| beyond(Quantity::Frequency, Phase::Total, MOST_HERTZ))
     }
 
-    /// Whether the meter's identifier or a reading disproves the model or word order that the user chose.
+    /// Whether one impossible reading withholds all: it disproves a model or word order that the user chose.
     /// An imported map is spared: there one row can be wrong alone, or be no mains reading at all.
-    pub(super) fn disproves_choice(&self) -> bool {
+    pub fn can_be_disproved(&self) -> bool {
         let identity = &self.meter.identity;
-        let is_chosen = (identity.assumed || identity.order.is_some()) && !self.meter.profile.imported;
-        identity.detected.is_some() || (is_chosen && self.impossible().is_some())
+        (identity.assumed || identity.order.is_some()) && !self.meter.profile.imported
+    }
+
+    pub(super) fn is_misread(&self) -> bool {
+        self.is_disproved || self.meter.identity.detected.is_some()
     }
 }

@@ -115,3 +115,18 @@ fn a_past_that_was_read_in_another_word_order_is_dropped() {
     };
     assert_eq!([None, None, Some(WordOrder::Abcd)].map(|order| begins_after(&mut rig, order)), [0, 0, 20]);
 }
+
+#[test]
+fn readings_that_were_withheld_stay_out_of_a_history_from_the_recording() {
+    // It comes in another reply than the voltages, which are what shows the order to be wrong.
+    let ratio = Point { unit: 31, table: Table::Holding, address: 0x11A0 };
+    for (order, is_charted) in [(WordOrder::Abcd, true), (WordOrder::Cdab, false)] {
+        let mut rig = Rig::watching(&[(31, M2M_IO)]);
+        rig.watch_as(31, "abb-m2m", None, Some(order));
+        rig.run(10 * SECOND);
+        let mut backfill = Backfill::new(catalog(), History::new(&[ratio], &[]));
+        capture::parse_chunk(&super::recorded(&rig)).for_each(|(_, event)| backfill.feed(&event));
+        let summary = backfill.history.series(ratio).unwrap().thin(START, rig.now, 10).summary;
+        assert_eq!(summary.is_some(), is_charted, "{order:?}");
+    }
+}
