@@ -1,8 +1,9 @@
 //! What one meter has refused to read, and what the planner makes of that.
 
-use crate::collections::{insert_sorted, sorted};
+use super::planner::indivisible;
+use crate::collections::insert_sorted;
 use crate::modbus::{Span, Table};
-use crate::profile::Meter;
+use crate::profile::{Meter, Register};
 
 /// A read may start or end at a boundary, but not cross it. It lies just before the address.
 type Boundary = (Table, u32);
@@ -12,6 +13,8 @@ pub struct Limits {
     longest_answered: u16,
     /// The shortest read that seems to have been refused for its length.
     too_long: Option<u16>,
+    /// The search for the true limit is over.
+    is_length_settled: bool,
     /// Unlisted addresses that the meter does not read across.
     gaps: Vec<Boundary>,
     /// Cuts that narrow a refusal down to the value behind it.
@@ -23,7 +26,12 @@ pub struct Limits {
 impl Limits {
     /// Halves its way towards the true limit, between what was answered and what was refused.
     pub fn max_words(&self, by_profile: u16) -> u16 {
-        self.too_long.map_or(by_profile, |refused| (refused + self.longest_answered) / 2).clamp(1, by_profile)
+        let most = match self.too_long {
+            None => by_profile,
+            Some(_) if self.is_length_settled => self.longest_answered,
+            Some(refused) => (refused + self.longest_answered) / 2,
+        };
+        most.clamp(1, by_profile)
     }
 
     pub fn is_absent(&self, value: Span) -> bool {
@@ -55,24 +63,37 @@ impl Limits {
 
     /// An exception does not say what was wrong. The likeliest cause is ruled out first: unlisted
     /// addresses, then the length, then one of the `values` in the span.
-    pub fn refused(&mut self, meter: &Meter, span: Span, values: &[Span]) {
-        let gaps = unlisted_starts(meter, span);
+    /// A meter that refuses one gap is not tried across any other, but for those that it has `answered`.
+    pub fn refused(&mut self, meter: &Meter, span: Span, values: &[Span], answered: &[Span]) {
+        let is_new = |(table, start): &Boundary| {
+            let holds = |read: &Span| read.table == *table && (read.start.into()..read.end()).contains(start);
+            holds(&span) || !answered.iter().any(holds)
+        };
+        let gaps: Vec<_> = unlisted_starts(meter).into_iter().filter(is_new).collect();
+        let crosses_gap = first_from(&gaps, (span.table, span.start.into()))
+            .is_some_and(|gap| gap < (span.table, span.end()));
         match values {
             [] | [_] => self.found_absent |= insert_sorted(&mut self.absent, span),
-            _ if !gaps.is_empty() => gaps.into_iter().for_each(|gap| _ = insert_sorted(&mut self.gaps, gap)),
-            _ if span.count > self.longest_answered => self.too_long = Some(span.count),
+            _ if crosses_gap => gaps.into_iter().for_each(|gap| _ = insert_sorted(&mut self.gaps, gap)),
+            _ if span.count > self.longest_answered => {
+                (self.too_long, self.is_length_settled) = (Some(span.count), false)
+            }
             _ => _ = insert_sorted(&mut self.cuts, (span.table, values[values.len() / 2].start.into())),
         }
     }
 
     /// Once the value behind the refusals is known, the guesses that led to it are dropped.
+    /// The search for the length ends too, so that a meter that has been read whole refuses no more.
+    /// Says whether this changes what can be planned.
     pub fn refresh_ended(&mut self) -> bool {
+        let settles = self.too_long.is_some() && self.longest_answered > 0 && !self.is_length_settled;
+        self.is_length_settled |= settles;
         let found = std::mem::take(&mut self.found_absent);
         if found {
             self.cuts.clear();
             self.too_long = None;
         }
-        found
+        found || settles
     }
 
     pub fn absent(&self) -> impl Iterator<Item = Span> {
@@ -89,15 +110,9 @@ fn first_from<T: Ord + Copy>(sorted: &[T], from: T) -> Option<T> {
     sorted.get(sorted.partition_point(|item| *item < from)).copied()
 }
 
-fn unlisted_starts(meter: &Meter, span: Span) -> Vec<Boundary> {
-    let listed =
-        sorted(meter.within(span).map(|index| meter.registers[index].smallest_read()), |span| span.rank());
-    let (mut starts, mut listed_to) = (Vec::new(), u32::from(span.start));
-    for value in listed {
-        if u32::from(value.start) > listed_to {
-            starts.push((span.table, listed_to));
-        }
-        listed_to = listed_to.max(value.end());
-    }
-    starts
+/// Where each run of listed addresses ends, in order.
+fn unlisted_starts(meter: &Meter) -> Vec<Boundary> {
+    let listed = indivisible(meter.registers.iter().map(Register::smallest_read).collect());
+    let is_gap = |pair: &&[Span]| pair[0].table == pair[1].table && pair[0].end() < pair[1].start.into();
+    listed.windows(2).filter(is_gap).map(|pair| (pair[0].table, pair[0].end())).collect()
 }

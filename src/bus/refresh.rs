@@ -153,7 +153,7 @@ impl Refresher {
             self.heard = indivisible([&self.heard[..], &[read]].concat());
         }
         if self.limits.answered(read) | self.limits.present(read) {
-            self.cached = None;
+            (self.outdated, self.cached) = (true, None);
         }
         self.skip(read);
     }
@@ -161,7 +161,7 @@ impl Refresher {
     pub fn refused(&mut self, read: Span) {
         let values: Vec<_> = self.values().filter(|value| read.contains(*value)).collect();
         if !values.is_empty() || self.limits.is_absent(read) {
-            self.limits.refused(&self.meter, read, &values);
+            self.limits.refused(&self.meter, read, &values, &self.heard);
         }
         (self.outdated, self.cached) = (true, None);
     }

@@ -86,6 +86,21 @@ fn unlisted_addresses_are_avoided_once_they_are_refused_or_ignored() {
 }
 
 #[test]
+fn a_meter_that_has_been_read_whole_refuses_no_more_even_if_it_slows_down() {
+    let too_long = (14..48).step_by(2).map(|most| fussy(SMART_PIU, REFUSED, move |span| span.count > most));
+    let holes = [Span::holding(0x106A, 4), Span::holding(0x1201, 3), Span::holding(0x153E, 2)];
+    let no_holes = fussy(MF9, REFUSED, move |span| holes.iter().any(|hole| span.overlaps(*hole)));
+    for mut rig in too_long.chain([no_holes]) {
+        rig.run_until(10 * SECOND, |rig| rig.model(3).is_some() && unread(rig, 3).is_empty());
+        // Each read now costs more, which makes longer ones worth planning.
+        rig.command(Command::Watch(MeterSpec { pause_ms: Some(100), ..MeterSpec::unit(3) }));
+        for _ in 0..2 {
+            assert_settled(&mut rig);
+        }
+    }
+}
+
+#[test]
 fn a_refused_value_costs_its_neighbours_nothing() {
     let mut rig = fussy(M2M_IO, REFUSED, |span| span.overlaps(Span::holding(0x1090, 2)));
     rig.run(10 * SECOND);
