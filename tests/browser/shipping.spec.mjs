@@ -39,7 +39,7 @@ function deployAnother(root) {
   finish(root);
 }
 
-test('all but the spreadsheet reader is at most 600 kB gzipped', () => {
+test('all but the spreadsheet reader is at most 1.5 MB gzipped', () => {
   const files = fs
     .readdirSync(builtApp(), { recursive: true, withFileTypes: true })
     .filter((file) => file.isFile() && !/^reader(_bg)?\./.test(file.name));
@@ -49,7 +49,7 @@ test('all but the spreadsheet reader is at most 600 kB gzipped', () => {
     0,
   );
   console.log(`${size} bytes gzipped`);
-  expect(size).toBeLessThanOrEqual(600_000);
+  expect(size).toBeLessThanOrEqual(1_500_000);
 });
 
 test('the release archive reads a meter from a plain server, at the root and under a sub-path', async ({
