@@ -1,9 +1,18 @@
 //! A meter's good readings as plain numbers in V, A and W, for checks and diagrams.
 
 use crate::modbus::Micros;
-use crate::profile::{Load, Measure, Phase, Quantity, Reading, Readout, Register};
+use crate::profile::{CurrentInput, Load, Measure, Phase, Quantity, Reading, Readout, Register};
+use num_complex::Complex64;
 use rust_decimal::prelude::ToPrimitive;
 use std::f64::consts::SQRT_2;
+
+#[derive(Clone, Copy, Debug)]
+pub struct Power {
+    /// Watts and var, so its angle is the current's lag.
+    pub complex: Complex64,
+    /// If not, the load is taken for inductive. A power factor that rounds to 1 has no sector.
+    pub is_sector_known: bool,
+}
 
 #[derive(Clone, Copy)]
 pub struct Electrical<'a> {
@@ -54,9 +63,16 @@ impl<'a> Electrical<'a> {
         self.find(Measure::now(quantity, Phase::L1)).is_some_and(|(register, _)| register.signed)
     }
 
-    /// Below 1% of a 5 A CT's range, or half an ampere, a current's size and angle are mostly noise.
+    /// The current that reads as full scale: the CT's primary, or a direct input's rating.
+    pub fn full_scale(self) -> Option<f64> {
+        let (input, ratio) = (self.readout.meter().input, self.of(Quantity::CtRatio, Phase::Total));
+        let secondary = input.map_or(5.0, |input| input.amps().into());
+        ratio.or(input.is_some_and(CurrentInput::is_direct).then_some(1.0)).map(|ratio| ratio * secondary)
+    }
+
+    /// Below 1% of full scale, or half an ampere, a current's size and angle are mostly noise.
     pub fn least_current(self) -> f64 {
-        (0.05 * self.of(Quantity::CtRatio, Phase::Total).unwrap_or(1.0)).max(0.5)
+        (0.01 * self.full_scale().unwrap_or(0.0)).max(0.5)
     }
 
     pub fn is_loaded(self, phase: Phase) -> bool {
@@ -65,25 +81,42 @@ impl<'a> Electrical<'a> {
         at_least(Quantity::Current, self.least_current()) && at_least(Quantity::Voltage, LEAST_VOLTAGE)
     }
 
-    /// How far the current lags its voltage, in degrees, where the meter's signs tell all four quadrants.
-    pub fn true_lag(self, phase: Phase) -> Option<f64> {
-        let signed = self.is_signed(Quantity::ActivePower) && self.is_signed(Quantity::ReactivePower);
-        let (active, reactive) =
-            (self.of(Quantity::ActivePower, phase)?, self.of(Quantity::ReactivePower, phase)?);
-        (signed && active.hypot(reactive) > 0.0).then(|| reactive.atan2(active).to_degrees())
+    /// Whether the meter tells inductive from capacitive.
+    pub fn has_sector(self) -> bool {
+        let factor = self.find(Measure::now(Quantity::PowerFactor, Phase::L1));
+        self.has_four_quadrants()
+            || factor
+                .is_some_and(|(register, _)| register.row.sign_is_sector || register.row.sector.is_some())
     }
 
-    /// The same, falling back on the power factor, which takes unsigned power for import.
-    pub fn lag(self, phase: Phase) -> Option<f64> {
-        self.true_lag(phase).or_else(|| {
-            let (_, factor) = self.find(Measure::now(Quantity::PowerFactor, phase))?;
-            let angle = factor.good()?.abs().to_f64()?.acos().to_degrees();
-            let exports = self.of(Quantity::ActivePower, phase).is_some_and(|power| power < 0.0);
-            Some(
-                if factor.load == Some(Load::Capacitive) { -angle } else { angle }
-                    + if exports { 180.0 } else { 0.0 },
-            )
+    fn has_four_quadrants(self) -> bool {
+        self.is_signed(Quantity::ActivePower) && self.is_signed(Quantity::ReactivePower)
+    }
+
+    /// One phase's fundamental power. Unsigned power is taken for import.
+    pub fn power(self, phase: Phase) -> Option<Power> {
+        let (active, reactive) =
+            (self.of(Quantity::ActivePower, phase), self.of(Quantity::ReactivePower, phase));
+        if self.has_four_quadrants() {
+            return Some(Power { complex: Complex64::new(active?, reactive?), is_sector_known: true });
+        }
+        let factor = self.find(Measure::now(Quantity::PowerFactor, phase)).map(|(_, reading)| reading);
+        let product =
+            || Some((self.of(Quantity::Voltage, phase)? * self.of(Quantity::Current, phase)?).abs());
+        let active = active.or_else(|| Some(product()? * factor?.good()?.abs().to_f64()?))?;
+        let reactive = reactive.or_else(|| Some((product()?.powi(2) - active.powi(2)).max(0.0).sqrt()))?;
+        let sector = factor.filter(|factor| factor.good().is_some()).and_then(|factor| factor.load);
+        // Inductive means that the two have the same sign.
+        let sign = if sector == Some(Load::Capacitive) { -active.signum() } else { active.signum() };
+        Some(Power {
+            complex: Complex64::new(active, reactive.abs() * sign),
+            is_sector_known: sector.is_some(),
         })
+    }
+
+    /// How far the current lags its voltage, in degrees.
+    pub fn lag(self, phase: Phase) -> Option<f64> {
+        self.power(phase).map(|power| power.complex.arg().to_degrees())
     }
 
     /// One harmonic of a current or voltage, in A or V RMS, from its real and imaginary parts.

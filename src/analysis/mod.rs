@@ -11,4 +11,7 @@ mod wiring;
 pub use electrical::Electrical;
 pub use explain::{Row, function_name};
 pub use health::{Advice, Health};
-pub use wiring::{Check, Finding, Inspector, Severity, Status};
+pub use wiring::{
+    Answers, Check, Ct, Finding, GuidedTest, Inspector, LoadKind, PerMeter, PhaseResult, Plate, Prompt,
+    Question, Rotation, Severity, Status, Told, Wiring,
+};

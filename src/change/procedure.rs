@@ -175,11 +175,7 @@ impl Procedure {
         let old = self.before.setting(setting).map(|old| setting.describe(old));
         self.add_item(setting.name.clone(), old, setting.describe(value), check);
         if setting.is_ct_ratio {
-            self.effects.push(tr!(
-                "A ratio of {value} is for a CT marked {primary}/5 A.",
-                value,
-                primary = 5 * u32::from(value)
-            ));
+            self.effects.push(setting.ct_for(value));
         }
         self.effects.extend(setting.effect.clone());
         if setting.kind == SettingKind::UnitAddress {

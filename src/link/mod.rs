@@ -14,6 +14,7 @@ pub use parse::{
 };
 pub use view::View;
 
+use crate::analysis::Answers;
 use crate::bus::{MeterSpec, Point, usual_settings};
 use crate::collections::Map;
 use crate::modbus::{LineSettings, Micros, Parity, ms};
@@ -28,6 +29,8 @@ pub struct Link {
     pub stop_bits: Option<u8>,
     pub meters: Vec<MeterSpec>,
     pub names: Map<u8, String>,
+    /// What the user has told the wiring checks.
+    pub answers: Answers,
     pub interval_ms: Option<u32>,
     pub trends: Vec<Point>,
     pub limits: Vec<Limit>,
@@ -116,6 +119,7 @@ impl Link {
         self.meters.iter_mut().filter(|spec| spec.unit == from).for_each(|spec| spec.unit = to);
         let points = self.trends.iter_mut().chain(self.limits.iter_mut().map(|limit| &mut limit.point));
         points.filter(|point| point.unit == from).for_each(|point| point.unit = to);
+        self.answers.move_to(from, Some(to));
         if let Some(name) = self.names.remove(&from) {
             self.names.insert(to, name);
         }
@@ -124,6 +128,7 @@ impl Link {
     pub fn remove_meter(&mut self, unit: u8) {
         self.meters.retain(|spec| spec.unit != unit);
         self.names.remove(&unit);
+        self.answers.move_to(unit, None);
         self.trends.retain(|point| point.unit != unit);
         self.limits.retain(|limit| limit.point.unit != unit);
     }

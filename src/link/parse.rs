@@ -1,6 +1,7 @@
 //! From a query string to a link. A bad parameter is left out, and gets a message that names it.
 
 use super::{Link, Panel, Theme, View};
+use crate::analysis::{LoadKind, PerMeter, Rotation};
 use crate::bus::{MeterSpec, Point};
 use crate::collections::sorted;
 use crate::modbus::{Parity, Table};
@@ -55,6 +56,14 @@ impl Link {
             "timeout" => self.override_each(value, TIMEOUTS_MS, |spec, time| spec.timeout_ms = Some(time))?,
             "pause" => {
                 self.override_each(value, 0..=MAX_PAUSE_MS, |spec, time| spec.pause_ms = Some(time))?
+            }
+            "load" => {
+                self.answers.loads = per_meter(value, |word| keyword(word, LoadKind::ALL, LoadKind::keyword))?
+            }
+            "ct" => self.answers.plates = per_meter(value, str::parse)?,
+            "rotation" => {
+                self.answers.rotations =
+                    per_meter(value, |word| keyword(word, Rotation::ALL, Rotation::keyword))?
             }
             "trends" => self.trends = at_most(MAX_TRENDS, list(value, point)?)?,
             "limits" => self.limits = at_most(MAX_LIMITS, list(value, limit)?)?,
@@ -118,6 +127,22 @@ pub fn parse_units(text: &str) -> Parsed<Vec<u8>> {
 
 fn list<T>(value: &str, item: impl Fn(&str) -> Parsed<T>) -> Parsed<Vec<T>> {
     value.split(',').map(str::trim).filter(|item| !item.is_empty()).map(item).collect()
+}
+
+/// `motor` for every meter, or `3:motor,5:generation`.
+fn per_meter<T>(value: &str, answer: impl Fn(&str) -> Parsed<T>) -> Parsed<PerMeter<T>> {
+    let mut answers = PerMeter::default();
+    let item = |item: &str| match item.split_once(':') {
+        Some((of, word)) => Ok((Some(unit(of)?), answer(word)?)),
+        None => Ok((None, answer(item)?)),
+    };
+    for (unit, answer) in list(value, item)? {
+        match unit {
+            Some(unit) => _ = answers.units.insert(unit, answer),
+            None => answers.rest = Some(answer),
+        }
+    }
+    Ok(answers)
 }
 
 fn unit(text: &str) -> Parsed<u8> {

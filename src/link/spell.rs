@@ -1,6 +1,7 @@
 //! From a link to its query string.
 
 use super::{Link, Theme, View};
+use crate::analysis::PerMeter;
 use crate::bus::{MeterSpec, Point};
 use crate::modbus::Table;
 use crate::record::Limit;
@@ -36,6 +37,9 @@ impl Link {
             ("timeout", each(|spec| spec.timeout_ms)),
             ("pause", each(|spec| spec.pause_ms)),
             ("interval", self.interval_ms.map(|interval| interval.to_string())),
+            ("load", list(per_meter(&self.answers.loads, |kind| kind.keyword().into()))),
+            ("ct", list(per_meter(&self.answers.plates, ToString::to_string))),
+            ("rotation", list(per_meter(&self.answers.rotations, |order| order.keyword().into()))),
             ("trends", list(self.trends.iter().map(point).collect())),
             ("limits", list(self.limits.iter().map(limit).collect())),
             ("title", Some(escaped(&self.title)).filter(|title| !title.is_empty())),
@@ -58,6 +62,11 @@ impl Link {
 
 fn escaped(text: &str) -> String {
     form_urlencoded::byte_serialize(text.as_bytes()).collect()
+}
+
+fn per_meter<T>(answers: &PerMeter<T>, spelt: fn(&T) -> String) -> Vec<String> {
+    let units = answers.units.iter().map(|(unit, answer)| format!("{unit}:{}", spelt(answer)));
+    answers.rest.iter().map(spelt).chain(units).collect()
 }
 
 fn meter(spec: &MeterSpec) -> String {

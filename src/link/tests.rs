@@ -17,6 +17,8 @@ fn the_documented_links_are_read_and_spelt_back() {
         "?baud=19200&parity=even&stop=2&meters=3,31:abb-m2m&interval=0&view=registers",
         "?meters=255:schrack-mf9:4372:cdab,3&timeout=3:800&pause=255:20&name3=Caf%C3%A9+%26+%3Cbar%3E",
         "?trends=3:17,9:i0&limits=3:17:above:50.5:2:10,3:33:below:-100:0:0",
+        "?load=motor",
+        "?meters=3,5&load=mixed,3:motor,5:generation&ct=3:200/5,5:150/1&rotation=3:backward",
         "?kiosk&meters=3&title=Hall+2&show=power,trend&theme=dark&lang=de",
     ];
     for query in queries {
@@ -44,6 +46,11 @@ fn a_bad_parameter_is_named() {
         "name0=x",
         "trends=3",
         "lang=fr",
+        "load=pump",
+        "load=0:motor",
+        "ct=200",
+        "ct=3:200/0",
+        "rotation=left",
         "show=all",
         "limits=3:17:over:5",
         "limits=3:17:above:x",

@@ -1,7 +1,7 @@
 //! The profile file, as docs/profiles.md describes it. Addresses here are the manual's.
 
 use super::condition::Condition;
-use super::{Encoding, Measure, WordOrder};
+use super::{CurrentInput, Encoding, Measure, WordOrder};
 use crate::modbus::Table;
 use rust_decimal::Decimal;
 use serde::Deserialize;
@@ -81,6 +81,8 @@ pub struct Model {
     pub tags: Vec<String>,
     #[serde(default)]
     pub single_phase: bool,
+    /// Left out where the model takes both 1 A and 5 A, or the manual does not say.
+    pub input_amps: Option<CurrentInput>,
 }
 
 #[derive(Debug, Deserialize)]

@@ -2,7 +2,9 @@
 
 use super::condition::Condition;
 use super::format::RegisterRow;
-use super::{Identity, Measure, Phase, Profile, Quantity, Register, Setting, SettingKind, WordOrder};
+use super::{
+    CurrentInput, Identity, Measure, Phase, Profile, Quantity, Register, Setting, SettingKind, WordOrder,
+};
 use crate::collections::{Map, sorted};
 use crate::modbus::{MAX_READ_WORDS, Request, Span, Table};
 use crate::text::tr;
@@ -14,6 +16,7 @@ pub struct Meter {
     pub identity: Identity,
     pub model: String,
     pub single_phase: bool,
+    pub input: Option<CurrentInput>,
     pub max_words: u16,
     /// In address order.
     pub registers: Vec<Register>,
@@ -49,6 +52,7 @@ impl Meter {
             identity: identity.clone(),
             model: model.name.clone(),
             single_phase: model.single_phase,
+            input: model.input_amps,
             max_words: limit.map_or(MAX_READ_WORDS, |limit| limit.words.clamp(1, MAX_READ_WORDS)),
             registers,
             settings: Vec::new(),

@@ -1,7 +1,7 @@
 //! What a master may change in a meter, the limits on it, and the requests that do it.
 
 use super::format::SettingRow;
-use super::{CommandRole, CommandRow, Meter, Quantity, SettingKind, WordOrder};
+use super::{CommandRole, CommandRow, CurrentInput, Meter, Quantity, SettingKind, WordOrder};
 use crate::modbus::{Request, Span, Table};
 use crate::text::{join, tr};
 
@@ -25,6 +25,7 @@ pub struct Setting {
     pub choices: Vec<(u16, String)>,
     pub effect: Option<String>,
     pub is_ct_ratio: bool,
+    input: Option<CurrentInput>,
     copies: Vec<u16>,
 }
 
@@ -65,6 +66,7 @@ impl Setting {
             choices,
             effect: row.effect.clone(),
             is_ct_ratio: register.is_some_and(|register| register.quantity() == Some(Quantity::CtRatio)),
+            input: meter.input,
             copies: row.copies.iter().copied().map(wire).collect(),
         }
     }
@@ -102,13 +104,45 @@ impl Setting {
     pub fn parse(&self, typed: &str) -> Result<u16, String> {
         let number = |text: &str| text.trim_matches([' ', 'A', 'a']).parse::<u64>().ok();
         let value = match typed.split_once(['/', ':']).filter(|_| self.is_ct_ratio) {
-            Some((primary, secondary)) => number(primary)
-                .zip(number(secondary))
-                .filter(|(primary, secondary)| primary.checked_rem(*secondary) == Some(0))
-                .map(|(primary, secondary)| primary / secondary),
+            Some((primary, secondary)) => {
+                let plate = number(primary).zip(number(secondary));
+                if let Some((input, (_, secondary))) = self.input.zip(plate) {
+                    input.accepts(secondary.try_into().unwrap_or(u32::MAX))?;
+                }
+                plate
+                    .filter(|(primary, secondary)| primary.checked_rem(*secondary) == Some(0))
+                    .map(|(primary, secondary)| primary / secondary)
+            }
             None => typed.trim().parse().ok(),
         };
         self.check(value.unwrap_or(u64::MAX))
+    }
+
+    /// How a CT ratio may be typed for this model.
+    pub fn ct_example(&self) -> &'static str {
+        match self.input.map(CurrentInput::amps) {
+            Some(1) => "200/1 = 200",
+            Some(6..) => "1",
+            _ => "200/5 = 40",
+        }
+    }
+
+    /// The CT that a ratio is for, on this model.
+    pub fn ct_for(&self, ratio: u16) -> String {
+        let primary = 5 * u32::from(ratio);
+        match self.input.map(CurrentInput::amps) {
+            Some(1) => tr!("A ratio of {ratio} is for a CT marked {ratio}/1 A.", ratio),
+            Some(rating @ 6..) => tr!(
+                "This model takes {rating} A directly, and needs no CT. Its currents and powers will be multiplied by {ratio}.",
+                rating,
+                ratio
+            ),
+            _ => tr!(
+                "A ratio of {ratio} is for a CT marked {primary}/5 A, or one marked {ratio}/1 A.",
+                ratio,
+                primary
+            ),
+        }
     }
 
     pub fn describe(&self, value: u16) -> String {

@@ -1,6 +1,7 @@
 //! A recording in memory, and the state of the line at any moment of it.
 
 use super::{Station, Traffic};
+use crate::analysis::Answers;
 use crate::bus::{Event, Frame, FrameKind, MeterStatus, Presence};
 use crate::modbus::{LineSettings, Micros, SECOND};
 use crate::profile::{Catalog, Identity};
@@ -109,12 +110,20 @@ pub struct Player {
     pub now: Micros,
     /// What the viewer takes unknown units for.
     pub assumed: Vec<(u8, Identity)>,
+    pub answers: Answers,
     inspected_at: Micros,
 }
 
 impl Player {
     pub fn new(recording: Arc<Recording>) -> Self {
-        Self { recording, cursor: Cursor::default(), now: 0, assumed: Vec::new(), inspected_at: 0 }
+        Self {
+            recording,
+            cursor: Cursor::default(),
+            now: 0,
+            assumed: Vec::new(),
+            answers: Answers::default(),
+            inspected_at: 0,
+        }
     }
 
     /// The line as it was at the end of a recording.
@@ -154,7 +163,7 @@ impl Player {
                         >= self.inspected_at + if frame.at + CLOSE > time { SECOND } else { 5 * SECOND }
                     {
                         self.inspected_at = frame.at;
-                        station.inspect(frame.at);
+                        station.inspect(frame.at, &self.answers);
                     }
                     let update = station.apply_frame(frame);
                     traffic.push(station.row(frame.clone(), update));
@@ -164,6 +173,6 @@ impl Player {
             *(if next.is_ok() { &mut self.cursor.0 } else { &mut self.cursor.1 }) += 1;
         }
         self.now = time;
-        station.inspect(time);
+        station.inspect(time, &self.answers);
     }
 }

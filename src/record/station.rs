@@ -1,10 +1,11 @@
 //! The state of a line, derived from the bus's events. Live, demo, listening and replay all come through here.
 
-use crate::analysis::{Electrical, Health, Inspector, Row};
+use crate::analysis::{Answers, Electrical, Health, Inspector, Row};
 use crate::bus::{Event, Frame, FrameKind, MeterStatus, Pairing, Presence};
 use crate::collections::Map;
 use crate::modbus::{BROADCAST, LineSettings, Micros, Reply, SECOND, Span};
 use crate::profile::{Catalog, Readout};
+use crate::text::tr;
 use std::sync::Arc;
 
 #[derive(Clone)]
@@ -121,14 +122,24 @@ impl Station {
     }
 
     /// Runs the wiring checks. Call about once a second.
-    pub fn inspect(&mut self, now: Micros) {
-        for (_, Seen { readout, inspector, status, .. }) in self.meters.iter_mut() {
+    pub fn inspect(&mut self, now: Micros, answers: &Answers) {
+        for (unit, Seen { readout, inspector, status, .. }) in self.meters.iter_mut() {
             if status.presence != Presence::Online {
                 inspector.lose_sight();
                 continue;
             }
-            readout.iter().for_each(|readout| inspector.update(Electrical::new(readout, now, self.period)));
+            if let Some(readout) = readout {
+                inspector.update(Electrical::new(readout, now, self.period), answers.about(*unit));
+            }
         }
+    }
+
+    /// Starts the guided test of one meter's wiring, with a load of this rating.
+    pub fn start_test(&mut self, unit: u8, watts: f64, now: Micros) -> Result<(), String> {
+        let Some(Seen { readout: Some(readout), inspector, .. }) = self.meters.get_mut(&unit) else {
+            return Err(tr!("The meter is no longer the one on screen."));
+        };
+        inspector.start_test(watts, Electrical::new(readout, now, self.period))
     }
 
     /// The events that bring a new station to where this one is, but for its readings.

@@ -58,11 +58,16 @@ impl Header {
             if !header.profiles.contains(&meter.profile.source) {
                 header.profiles.push(meter.profile.source.clone());
             }
-            let findings = seen.inspector.checks().filter_map(|check| check.finding().cloned());
-            header.findings.extend(
-                findings
-                    .map(|found| [unit.to_string(), found.title, found.evidence, found.cause, found.remedy]),
-            );
+            let findings = seen.inspector.checks().filter_map(|check| check.finding());
+            header.findings.extend(findings.map(|found| {
+                [
+                    unit.to_string(),
+                    found.title.clone(),
+                    found.evidence.clone(),
+                    found.whole_cause(),
+                    found.remedy.join(" "),
+                ]
+            }));
             header.readings.extend(meter.registers.iter().enumerate().map(|(index, register)| {
                 let reading = readout.reading(index, now, station.period);
                 let (address, value) =

@@ -16,6 +16,9 @@ pub trait Device {
     fn delay(&self) -> Micros {
         ms(20)
     }
+
+    /// Switches a kettle on, on one phase of what the device measures, or off.
+    fn switch_kettle(&mut self, _phase: Option<usize>) {}
 }
 
 #[derive(Debug)]
@@ -76,6 +79,10 @@ impl Line {
 
     pub fn attach(&mut self, device: impl Device + 'static) {
         self.devices.push(Box::new(device));
+    }
+
+    pub fn switch_kettle(&mut self, phase: Option<usize>) {
+        self.devices.iter_mut().for_each(|device| device.switch_kettle(phase));
     }
 
     /// Our master starts to transmit.

@@ -257,4 +257,8 @@ impl Device for SimulatedMeter {
         self.instrument.advance(now);
         Some(self.respond(&query.request).unwrap_or_else(Reply::Refused))
     }
+
+    fn switch_kettle(&mut self, phase: Option<usize>) {
+        self.instrument.site.kettle = phase;
+    }
 }

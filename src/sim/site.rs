@@ -2,8 +2,12 @@
 
 use crate::modbus::{Micros, SECOND};
 use crate::text::tr;
+use num_complex::Complex64;
 use serde::{Deserialize, Serialize};
 use std::f64::consts::{PI, TAU};
+
+/// 2 kW at 230 V.
+const KETTLE_OHMS: f64 = 26.45;
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
 pub enum Scenario {
@@ -14,21 +18,30 @@ pub enum Scenario {
     LostPhase,
     SolarExport,
     DistortedLoad,
+    IdlingMotor,
 }
 
 impl Scenario {
-    pub const ALL: [Self; 6] = [
+    pub const ALL: [Self; 7] = [
         Self::Healthy,
         Self::ReversedCt,
         Self::SwappedPhases,
         Self::LostPhase,
         Self::SolarExport,
         Self::DistortedLoad,
+        Self::IdlingMotor,
     ];
 
     pub fn keyword(self) -> &'static str {
-        ["healthy", "reversed-ct", "swapped-phases", "lost-phase", "solar-export", "distorted-load"]
-            [self as usize]
+        [
+            "healthy",
+            "reversed-ct",
+            "swapped-phases",
+            "lost-phase",
+            "solar-export",
+            "distorted-load",
+            "idling-motor",
+        ][self as usize]
     }
 
     pub fn label(self) -> String {
@@ -39,6 +52,7 @@ impl Scenario {
             Self::LostPhase => tr!("Lost phase"),
             Self::SolarExport => tr!("Solar export"),
             Self::DistortedLoad => tr!("Distorted load"),
+            Self::IdlingMotor => tr!("Idling motor"),
         }
     }
 }
@@ -53,6 +67,8 @@ pub struct Site {
     pub inputs: [(usize, bool); 3],
     /// The fifth harmonic of the current, as a fraction of the fundamental. The others follow from it.
     pub distortion: f64,
+    /// The phase on which a kettle is switched on.
+    pub kettle: Option<usize>,
     /// Sets the drift apart from other sites'. With `None` nothing drifts.
     pub drift: Option<f64>,
 }
@@ -75,6 +91,7 @@ impl Site {
             lag: [0.38, 0.42, 0.35],
             inputs: [(0, false), (1, false), (2, false)],
             distortion: 0.05,
+            kettle: None,
             drift: Some(seed.into()),
         };
         match scenario {
@@ -84,6 +101,7 @@ impl Site {
             Scenario::LostPhase => (site.volts[2], site.amps[2]) = (0.0, 0.0),
             Scenario::SolarExport => site.lag = [PI + 0.06; 3],
             Scenario::DistortedLoad => site.distortion = 0.42,
+            Scenario::IdlingMotor => (site.amps, site.lag) = ([0.4 * size; 3], [1.05; 3]),
         }
         if single_phase {
             (site.volts, site.amps) = ([site.volts[0], 0.0, 0.0], [size, 0.0, 0.0]);
@@ -95,7 +113,7 @@ impl Site {
     fn wobble(&self, now: Micros, salt: f64) -> f64 {
         let Some(drift) = self.drift else { return 0.0 };
         let (seconds, offset) = (now as f64 / SECOND as f64, drift + salt * 1.7);
-        [(0.55, 241.0), (0.3, 37.0), (0.15, 5.3)]
+        [(0.88, 241.0), (0.1, 37.0), (0.02, 5.3)]
             .iter()
             .map(|(share, period)| share * (TAU * seconds / period + offset * period).sin())
             .sum()
@@ -110,12 +128,15 @@ impl Site {
         [0, 1, 2].map(|input| {
             let (phase, reversed) = self.inputs[input];
             let own = self.wobble(now, 1.0 + phase as f64);
+            let kettle = if self.kettle == Some(phase) { self.volts[phase] / KETTLE_OHMS } else { 0.0 };
+            let current =
+                Complex64::from_polar(self.amps[phase] * (load + 0.03 * own), self.lag[phase] + 0.03 * own)
+                    + kettle;
             Channel {
                 volts: self.volts[input]
                     * (1.0 - 0.02 * (load - 1.0) + 0.002 * self.wobble(now, 5.0 + input as f64)),
-                amps: self.amps[phase] * (load + 0.03 * own),
-                lag: self.lag[phase]
-                    + 0.03 * own
+                amps: current.norm(),
+                lag: current.arg()
                     + (phase as f64 - input as f64) * TAU / 3.0
                     + if reversed { PI } else { 0.0 },
             }

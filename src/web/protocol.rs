@@ -51,6 +51,8 @@ pub enum ToWorker {
     /// With the settings that the simulated meters use.
     UseDemo(Scenario, LineSettings),
     DemoFaults(Vec<Fault>),
+    /// The phase that the kettle is on.
+    DemoKettle(Option<usize>),
     Bus(Command),
 }
 

@@ -121,6 +121,11 @@ impl Driver {
                         .for_each(|fault| _ = line.faults.insert(fault, Fault::usual_chance(fault)));
                 }
             }
+            Input::Page(ToWorker::DemoKettle(phase)) => {
+                if let Transport::Demo(line) = &mut self.transport {
+                    line.switch_kettle(phase);
+                }
+            }
             Input::Port(_, opening, _) if opening != self.openings => {}
             Input::Port(at, _, Received::Bytes(bytes)) => {
                 self.last_byte_at = at;

@@ -71,6 +71,7 @@ export async function addReversedCt(line, unit, options) {
   await line.add(unit, 'm2m-io', options);
   const phases = {
     0x1002: [230, 230, 230],
+    0x1008: [398, 398, 398],
     0x1010: [20_000, 20_000, 20_000],
     0x1018: [891, 891, 891],
     0x1028: [4600, 4600, 4600],

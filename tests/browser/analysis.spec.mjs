@@ -7,6 +7,7 @@ const SITES = [
   ['Lost phase', /Voltage is missing on L3/],
   ['Solar export', /exports, or all three CTs are reversed/],
   ['Distorted load', /The current is distorted/],
+  ['Idling motor', /needs to know the load/],
 ];
 
 test('each demo site shows its finding, and the healthy one none', async ({ page, open, meter }) => {
@@ -23,10 +24,16 @@ test('each demo site shows its finding, and the healthy one none', async ({ page
   }
 });
 
-test('a meter with unsigned powers says that its CTs cannot be checked', async ({ page, line, open }) => {
+test('a meter with unsigned powers says that their direction cannot be checked', async ({
+  page,
+  line,
+  open,
+}) => {
   await line.add(1, 'dmtme');
   await open('meters=1&view=checks&baud=115200');
-  await expect(page.locator('[data-check="cts"]')).toContainText(/without a sign.*Cannot be checked/);
+  await expect(page.locator('[data-check="cts"]')).toContainText(
+    /Direction cannot be checked.*without a sign.*Cannot be checked/,
+  );
 });
 
 test('harmonics are read only while they are on screen, in percent and in amperes', async ({

@@ -103,6 +103,12 @@ test('every screen of a working line is whole and accessible', async ({ page, op
   );
   await expectText(page, 'Questions to answer');
   await inspect(page, 'import');
+  await open('demo=idling-motor&baud=115200&meters=3');
+  await expectText(page, 'What is being measured?', 20_000);
+  await inspect(page, 'question');
+  await goTo(page, 'Checks');
+  await press(page, 'Start the test');
+  await inspect(page, 'guided-test');
   await open('kiosk&demo&baud=115200');
   await expectGood(page.locator('[data-derived]').first());
   await inspect(page, 'kiosk-display');

@@ -1,2 +1,9 @@
+mod field;
+mod guided;
 mod health;
+mod panel;
+mod population;
+mod ratio;
+mod sites;
+mod voltages;
 mod wiring;

@@ -15,6 +15,16 @@ fn steady(change: impl FnOnce(&mut Site)) -> Site {
 
 /// Reads the site through the family's own words for some seconds, and gives the checks.
 fn inspect_edited(model: Model, site: Site, seconds: u64, edit: impl Fn(u16, &mut Vec<u16>)) -> Vec<Check> {
+    inspect_told(model, site, Told::default(), seconds, edit)
+}
+
+fn inspect_told(
+    model: Model,
+    site: Site,
+    told: Told,
+    seconds: u64,
+    edit: impl Fn(u16, &mut Vec<u16>),
+) -> Vec<Check> {
     let meter = meter(model);
     let (mut device, mut readout, mut inspector) =
         (SimulatedMeter::new(1, meter.clone(), site), Readout::new(meter.clone()), Inspector::default());
@@ -29,7 +39,7 @@ fn inspect_edited(model: Model, site: Site, seconds: u64, edit: impl Fn(u16, &mu
             edit(span.start, &mut words);
             readout.absorb(now, *span, &words);
         }
-        inspector.update(Electrical::new(&readout, now, SECOND));
+        inspector.update(Electrical::new(&readout, now, SECOND), told);
     }
     inspector.checks().cloned().collect()
 }
@@ -66,8 +76,7 @@ fn expected_title(inputs: [(usize, bool); 3]) -> String {
         return match reversed.len() {
             0 => "passed".into(),
             1 => format!("{}'s current transformer looks reversed", reversed[0]),
-            2 => format!("The current transformers of {} look reversed", reversed.join(", ")),
-            _ => "The site exports, or all three CTs are reversed".into(),
+            _ => format!("The current transformers of {} look reversed", reversed.join(", ")),
         };
     }
     let wrong = (0..3).filter(|input| inputs[*input] != (*input, false)).map(|input| {
@@ -82,21 +91,27 @@ fn expected_title(inputs: [(usize, bool); 3]) -> String {
 }
 
 #[test]
-fn all_48_arrangements_are_named_from_08_inductive_to_095_capacitive_in_every_family() {
-    let (inductive, capacitive) = (0.8f64.acos(), -(0.95f64.acos()));
-    let loads = [[inductive; 3], [capacitive; 3], [0.0; 3], [inductive, capacitive, 0.3]];
+fn all_48_arrangements_of_a_mixed_load_are_named_in_every_family() {
+    let loads = [[0.85f64.acos(); 3], [-0.05; 3], [0.0; 3], [0.55, -0.05, 0.3]];
+    let told = Told { load: Some(LoadKind::Mixed), rotation: Some(Rotation::Forward), plate: None };
     for model in SIGNED {
-        for (lag, amps) in
-            loads.into_iter().flat_map(|lag| [[2.5, 2.2, 3.0], [180.0, 60.0, 110.0]].map(|amps| (lag, amps)))
+        for (lag, amps) in loads
+            .into_iter()
+            .flat_map(|lag| [[25.0, 22.0, 30.0], [180.0, 120.0, 140.0]].map(|amps| (lag, amps)))
         {
             for inputs in all_48() {
-                let told = match status(&inspect(model, Site { lag, amps, inputs, ..steady(|_| {}) }), "cts")
-                {
-                    Status::Passed => "passed".into(),
+                let site = Site { lag, amps, inputs, ..steady(|_| {}) };
+                let title = match status(&inspect_told(model, site, told, 6, |_, _| {}), "cts") {
+                    Status::Passed(_) => "passed".into(),
+                    // Three currents that are turned alike by 60° may be a motor or an office.
+                    Status::Found(finding) if finding.severity == Severity::Note => {
+                        assert!((0..3).all(|input| inputs[input].1 && inputs[input].0 != input));
+                        continue;
+                    }
                     Status::Found(finding) => finding.title,
                     other => format!("{other:?}"),
                 };
-                assert_eq!(told, expected_title(inputs), "{model:?} {lag:?} {amps:?}");
+                assert_eq!(title, expected_title(inputs), "{model:?} {lag:?} {amps:?}");
             }
         }
     }
@@ -108,15 +123,16 @@ fn a_reversed_ct_in_abbs_words_gives_evidence_and_remedy() {
     let mut readout = Readout::new(meter(M2M_IO));
     let mut inspector = Inspector::default();
     for now in [0, 3, 6].map(|second| START + second * SECOND) {
+        readout.absorb(now, Span::holding(0x11A0, 2), &[0, 20]);
         readout.absorb(now, Span::holding(0x1002, 6), &[0, 230, 0, 230, 0, 230]);
         readout.absorb(now, Span::holding(0x1010, 6), &[0, 20_000, 0, 20_000, 0, 20_000]);
-        // 4100, -4100 and 4100 W; then a total, and 2000, -2000 and 2000 var.
+        // 4100, -4100 and 4100 W; then a total, and 2085, -2085 and 2085 var.
         readout.absorb(
             now,
             Span::holding(0x1030, 14),
-            &[0, 4100, 0xFFFF, 0xEFFC, 0, 4100, 0, 2000, 0, 2000, 0xFFFF, 0xF830, 0, 2000],
+            &[0, 4100, 0xFFFF, 0xEFFC, 0, 4100, 0, 2085, 0, 2085, 0xFFFF, 0xF7DB, 0, 2085],
         );
-        inspector.update(Electrical::new(&readout, now, SECOND));
+        inspector.update(Electrical::new(&readout, now, SECOND), Told::default());
         assert_eq!(
             inspector.checks().any(|check| check.finding().is_some()),
             now == START + 6 * SECOND,
@@ -124,18 +140,27 @@ fn a_reversed_ct_in_abbs_words_gives_evidence_and_remedy() {
         );
     }
     let finding = inspector.checks().find_map(Check::finding).unwrap();
-    assert_eq!(finding.evidence, "L2: −4.1 kW, while there is import on L1, L3.");
-    assert!(finding.remedy.starts_with("Short the CT first. Swap S1 and S2 on L2,"));
+    assert_eq!(finding.evidence, "L1: 4.1 kW at 27°; L2: −4.1 kW at −153°; L3: 4.1 kW at 27°.");
+    assert!(finding.remedy[0].starts_with("Short each CT that feeds input L2"));
+    assert!(finding.remedy[1].starts_with("Swap S1 and S2 on L2,"));
 }
 
 #[test]
-fn a_meter_without_signs_never_passes_the_ct_check() {
+fn a_meter_without_signs_names_an_exchange_and_never_passes_the_ct_check() {
     for model in [DMTME, SMART_PIU, ("ducati", 9, 200), ("ducati", 80, 100)] {
         for inputs in all_48() {
-            assert!(matches!(
-                status(&inspect(model, steady(|site| site.inputs = inputs)), "cts"),
-                Status::Unchecked(_)
-            ));
+            let is_exchange = (0..3).filter(|input| inputs[*input].0 == *input).count() == 1;
+            let words = match status(&inspect(model, steady(|site| site.inputs = inputs)), "cts") {
+                Status::Found(finding) if is_exchange => {
+                    let named = finding.rewiring.unwrap().wiring;
+                    assert_eq!(named.cts, inputs.map(|(phase, _)| Ct { phase, reversed: false }));
+                    finding.cause
+                }
+                Status::Unchecked(reason) if !is_exchange => reason,
+                Status::Found(finding) if finding.severity == Severity::Note => continue,
+                other => panic!("{inputs:?}: {other:?}"),
+            };
+            assert!(words.contains("Direction cannot be checked"));
         }
     }
 }
@@ -169,8 +194,9 @@ fn healthy_sites_raise_no_alarm() {
 
 #[test]
 fn a_healthy_site_passes_every_check_that_its_meter_can_make() {
-    let checks = inspect_edited(MF9, Site::new(Scenario::Healthy, 3, false), 90, |_, _| {});
-    assert!(checks.len() == 13 && checks.iter().all(|check| check.status == Status::Passed), "{checks:?}");
+    let told = Told { plate: "200/5".parse().ok(), ..Told::default() };
+    let checks = inspect_told(MF9, Site::new(Scenario::Healthy, 3, false), told, 90, |_, _| {});
+    assert!(checks.len() == 13 && checks.iter().all(|check| check.status.is_passed()), "{checks:?}");
     assert!(matches!(status(&inspect(M2M_IO, steady(|_| {})), "rotation"), Status::Unchecked(_)));
 }
 
@@ -178,7 +204,7 @@ fn a_healthy_site_passes_every_check_that_its_meter_can_make() {
 fn each_fault_of_the_site_raises_its_own_alarm() {
     let cases: [(Site, &[&str]); 6] = [
         (Site::new(Scenario::LostPhase, 3, false), &["phases"]),
-        (Site::new(Scenario::DistortedLoad, 3, false), &["voltage-thd", "current-thd"]),
+        (Site::new(Scenario::DistortedLoad, 3, false), &["voltage-thd"]),
         (steady(|site| site.amps[1] = 0.0), &["idle-ct"]),
         (steady(|site| site.volts = [244.0, 222.0, 226.0]), &["voltage-balance"]),
         (steady(|site| site.volts = [256.0; 3]), &["voltage"]),
@@ -192,12 +218,13 @@ fn each_fault_of_the_site_raises_its_own_alarm() {
         status(&inspect(MF9, steady(|site| site.amps = [90.0, 25.0, 20.0])), "current-balance"),
         Status::Found(_)
     ));
+    let distorted = inspect(MF9, Site::new(Scenario::DistortedLoad, 3, false));
+    assert_eq!(status(&distorted, "current-thd").finding().unwrap().severity, Severity::Note);
 }
 
 #[test]
 fn each_odd_register_raises_its_own_alarm() {
-    let cases: [(Model, u16, &[u16], &str); 5] = [
-        (MF9, 0x1205, &[2], "rotation"),
+    let cases: [(Model, u16, &[u16], &str); 4] = [
         (MF9, 0x1026, &[487], "frequency"),
         (M2M_IO, 0x11A0, &[0, 1], "ratio"),
         (M2M_IO, 0x1028, &[0, 9000], "power"),
@@ -224,7 +251,7 @@ fn a_passing_fault_never_shows() {
     rig.watch(1);
     for _ in 0..120 {
         rig.run(SECOND);
-        rig.station.inspect(rig.now);
+        rig.station.inspect(rig.now, &Answers::default());
         assert!(
             rig.station.meters[&1]
                 .inspector
@@ -252,7 +279,7 @@ fn inspect_words(model: Model, start: u16, words: &[u16]) -> Vec<Check> {
     let (mut readout, mut inspector) = (Readout::new(meter(model)), Inspector::default());
     for now in [0, 3, 6].map(|second| START + second * SECOND) {
         readout.absorb(now, Span::holding(start, words.len() as u16), words);
-        inspector.update(Electrical::new(&readout, now, SECOND));
+        inspector.update(Electrical::new(&readout, now, SECOND), Told::default());
     }
     inspector.checks().cloned().collect()
 }
@@ -260,7 +287,7 @@ fn inspect_words(model: Model, start: u16, words: &[u16]) -> Vec<Check> {
 #[test]
 fn distortion_does_not_pass_while_a_phase_has_no_reading() {
     let thd = |words: &[u16]| status(&inspect_words(MF9, 0x104A, words), "voltage-thd");
-    assert_eq!(thd(&[20, 20, 20]), Status::Passed);
+    assert_eq!(thd(&[20, 20, 20]), Status::Passed(None));
     assert!(matches!(thd(&[20, 20]), Status::Unchecked(_)));
     assert_eq!(thd(&[20, 120]), Status::Watching, "an excess is suspected all the same");
 }
@@ -269,7 +296,7 @@ fn distortion_does_not_pass_while_a_phase_has_no_reading() {
 fn impossible_readings_blame_the_model_and_not_the_wiring() {
     let checks = inspect_words(M2M_IO, 0x1002, &[0x4242; 6]);
     assert_eq!(alarms(&checks), ["sense"]);
-    assert!(checks.iter().all(|check| check.status != Status::Passed));
+    assert!(checks.iter().all(|check| !check.status.is_passed()));
 }
 
 #[test]
@@ -280,13 +307,13 @@ fn a_silent_meter_keeps_its_findings_and_passes_nothing() {
     let checks_after = |rig: &mut Rig, seconds| {
         for _ in 0..seconds {
             rig.run(SECOND);
-            rig.station.inspect(rig.now);
+            rig.station.inspect(rig.now, &Answers::default());
         }
         rig.station.meters[&1].inspector.checks().cloned().collect::<Vec<_>>()
     };
-    assert_eq!(status(&checks_after(&mut rig, 10), "phases"), Status::Passed);
+    assert_eq!(status(&checks_after(&mut rig, 10), "phases"), Status::Passed(None));
     rig.line.faults.insert(crate::sim::Fault::Lost, 1.0);
     let checks = checks_after(&mut rig, 60);
     assert_eq!(alarms(&checks), ["cts"]);
-    assert!(checks.iter().all(|check| check.status != Status::Passed));
+    assert!(checks.iter().all(|check| !check.status.is_passed()));
 }

@@ -86,7 +86,7 @@ impl EnergyAudit {
             let agrees = (counted - window.watt_hours).abs() <= TOLERANCE * window.watt_hours + 2.0 * step;
             self.disagreements = if agrees { 0 } else { self.disagreements.saturating_add(1) };
             self.result = match self.disagreements {
-                0 => Some(Status::Passed),
+                0 => Some(Status::Passed(None)),
                 1 => None,
                 _ => disagreement(counted, window.watt_hours, lasted).ok(),
             };

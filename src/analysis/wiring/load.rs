@@ -1,22 +1,21 @@
 //! Checks on the currents and powers.
 
-use super::{
-    Outcome, Severity, Status, by_phase, found, kilo, need, rounded, spread, unbalance, worst_beyond,
-};
+use super::{Outcome, PASSED, Severity, found, kilo, need, rounded, spread, unbalance, worst_beyond};
 use crate::analysis::Electrical;
 use crate::profile::{Phase, Quantity};
 use crate::text::tr;
-
-/// A meter's 5 A input takes little more. Above it, the meter is connected directly.
-const MOST_SECONDARY_AMPS: f64 = 6.5;
 
 pub fn too_light() -> String {
     tr!("The load is too light. Switch on some load, and look again.")
 }
 
-fn currents(meter: Electrical) -> Result<Vec<f64>, String> {
+pub fn currents(meter: Electrical) -> Result<Vec<f64>, String> {
     let amps = need(meter, Quantity::Current, meter.each(Quantity::Current))?;
     Ok(amps.into_iter().map(f64::abs).collect())
+}
+
+pub fn not_all_loaded() -> String {
+    tr!("Not every phase carries load.")
 }
 
 fn loaded_phases(meter: Electrical) -> Result<Vec<Phase>, String> {
@@ -26,70 +25,23 @@ fn loaded_phases(meter: Electrical) -> Result<Vec<Phase>, String> {
     if loaded.is_empty() { Err(too_light()) } else { Ok(loaded) }
 }
 
-/// One phase at zero beside two that carry a like load. Two idle phases are a single-phase load.
-pub fn idle_ct(meter: Electrical) -> Outcome {
-    let (amps, loaded) = (currents(meter)?, loaded_phases(meter)?);
-    let Some(idle) = (0..3).find(|index| !loaded.contains(&Phase::LINES[*index])) else {
-        return Ok(Status::Passed);
-    };
-    let (one, other, phase) = (amps[(idle + 1) % 3], amps[(idle + 2) % 3], Phase::LINES[idle]);
-    let has_voltage = meter
-        .of(Quantity::Voltage, phase)
-        .is_some_and(|volts| volts > crate::analysis::electrical::LEAST_VOLTAGE);
-    let stands_out =
-        one.min(other) >= (3.0 * meter.least_current()).max(one.max(other) / 2.0) && amps[idle] < 0.01 * one;
-    if !(has_voltage && stands_out) {
-        return Err(tr!("Not every phase carries load."));
-    }
-    let phase = phase.label();
-    found(
-        Severity::Warning,
-        tr!("{phase}'s current transformer carries nothing", phase),
-        by_phase(&amps, 1, "A") + ".",
-        tr!(
-            "Its shorting link is still closed, a wire is open, its core is not shut, or the phase really has no load."
-        ),
-        tr!(
-            "Compare {phase} with a clamp meter. Short the CT before you touch its wires: an open CT gives a dangerous voltage.",
-            phase
-        ),
-    )
-}
-
 pub fn balance(meter: Electrical) -> Outcome {
     let amps = currents(meter)?;
     if loaded_phases(meter)?.len() < 3 {
-        return Err(tr!("Not every phase carries load."));
+        return Err(not_all_loaded());
     }
     match unbalance(&amps) {
-        ..=40.0 => Ok(Status::Passed),
+        ..=40.0 => PASSED,
         _ => found(
             Severity::Note,
             tr!("The currents are unbalanced"),
             spread(&amps, 1, "A"),
             tr!(
-                "This is usual where loads are single-phase. On a motor or another three-phase load, one CT may have another ratio."
+                "This is usual where loads are single-phase. On a motor or another three-phase load, one CT may have another ratio, or a shorting link that is still closed."
             ),
-            tr!("If the load should be balanced, compare the CTs' rating plates."),
+            tr!("If the load should be balanced, compare the CTs' rating plates and shorting links."),
         ),
     }
-}
-
-pub fn ratio(meter: Electrical) -> Outcome {
-    let ratio = need(meter, Quantity::CtRatio, meter.of(Quantity::CtRatio, Phase::Total))?;
-    if ratio != 1.0 || currents(meter)?.iter().any(|amps| *amps > MOST_SECONDARY_AMPS) {
-        return Ok(Status::Passed);
-    }
-    found(
-        Severity::Warning,
-        tr!("The CT ratio is still 1"),
-        tr!(
-            "The meter shows only what reaches its own terminals: {values}.",
-            values = by_phase(&currents(meter)?, 2, "A")
-        ),
-        tr!("The ratio was never set. It is right only if the meter has no current transformers."),
-        tr!("Read the CT's rating plate, and set the ratio under Set-up: 200/5 A is 40."),
-    )
 }
 
 pub fn power(meter: Electrical) -> Outcome {
@@ -130,7 +82,7 @@ pub fn power(meter: Electrical) -> Outcome {
             tr!("Compare with the meter's own display, and check the model and the meter's wiring setting."),
         );
     }
-    Ok(Status::Passed)
+    PASSED
 }
 
 pub fn distortion(meter: Electrical) -> Outcome {
@@ -144,9 +96,9 @@ pub fn distortion(meter: Electrical) -> Outcome {
         return Err(too_light());
     }
     match worst_beyond(meter, Quantity::CurrentThd, &phases, 20.0)? {
-        None => Ok(Status::Passed),
+        None => PASSED,
         Some(worst) => found(
-            Severity::Warning,
+            Severity::Note,
             tr!("The current is distorted"),
             tr!("THD reaches {worst}; the limit is {limit}.", worst = rounded(worst, 1, "%"), limit = "20 %"),
             tr!("Drives, rectifiers, chargers or LED lighting. This is the load, not the wiring."),

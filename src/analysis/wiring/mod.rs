@@ -1,63 +1,58 @@
 //! Says what is wired wrong. Thresholds and assumptions are in docs/checks.md.
 
-mod arrangement;
+mod cts;
 mod energy;
+mod finding;
+mod guided;
+mod idle;
 mod inspector;
+mod layout;
 mod load;
+mod look;
+mod ratio;
 mod supply;
+mod told;
+mod tracked;
+mod voltages;
 
 use super::Electrical;
 use crate::profile::{Phase, Quantity};
 use crate::text::{rounded, tr};
+pub use finding::{Check, Finding, Question, Rewiring, Severity, Status};
+pub use guided::{GuidedTest, PhaseResult, Prompt};
 pub use inspector::Inspector;
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub enum Severity {
-    Fault,
-    Warning,
-    /// Worth knowing, and often as it should be.
-    Note,
-}
-
-#[derive(Clone, Debug, PartialEq)]
-pub struct Finding {
-    pub severity: Severity,
-    /// It holds no readings, so it also tells one finding from another.
-    pub title: String,
-    pub evidence: String,
-    pub cause: String,
-    pub remedy: String,
-}
-
-#[derive(Clone, Debug, PartialEq)]
-pub enum Status {
-    Passed,
-    Found(Finding),
-    /// More time is needed.
-    Watching,
-    /// With the reason.
-    Unchecked(String),
-}
-
-#[derive(Clone, Debug, PartialEq)]
-pub struct Check {
-    /// Stable, for tests and scripts.
-    pub id: &'static str,
-    pub name: String,
-    pub status: Status,
-}
-
-impl Check {
-    pub fn finding(&self) -> Option<&Finding> {
-        if let Status::Found(finding) = &self.status { Some(finding) } else { None }
-    }
-}
+pub use layout::{Ct, Wiring};
+pub use told::{Answers, LoadKind, PerMeter, Plate, Rotation, Told};
 
 /// The error is why the check cannot be made.
 type Outcome = Result<Status, String>;
 
+const PASSED: Outcome = Ok(Status::Passed(None));
+
 fn found(severity: Severity, title: String, evidence: String, cause: String, remedy: String) -> Outcome {
-    Ok(Status::Found(Finding { severity, title, evidence, cause, remedy }))
+    Finding::new(severity, title, evidence, cause, vec![remedy]).into()
+}
+
+fn phase_name(index: usize) -> String {
+    Phase::LINES[index].label()
+}
+
+/// "L1, L3"
+fn phase_names(indexes: impl IntoIterator<Item = usize>) -> String {
+    crate::text::join(indexes.into_iter().map(phase_name), ", ")
+}
+
+fn highest(values: &[f64]) -> f64 {
+    values.iter().copied().fold(0.0, f64::max)
+}
+
+fn lowest(values: &[f64]) -> f64 {
+    values.iter().copied().fold(f64::INFINITY, f64::min)
+}
+
+/// The smallest value over the largest: 1 when all are equal.
+fn likeness(values: &[f64]) -> f64 {
+    lowest(values) / highest(values)
 }
 
 /// A reading that a check cannot do without.

@@ -1,93 +1,52 @@
 //! Checks on the voltages. The limits are those of EN 50160.
 
-use super::{Outcome, Severity, Status, by_phase, found, need, rounded, spread, unbalance, worst_beyond};
+use super::{
+    Outcome, PASSED, Rotation, Severity, by_phase, found, lowest, need, rounded, spread, unbalance,
+    worst_beyond,
+};
 use crate::analysis::Electrical;
 use crate::analysis::electrical::LEAST_VOLTAGE;
 use crate::profile::{Phase, Quantity};
-use crate::text::{amount, join, tr};
+use crate::text::{amount, tr};
 
-const NOMINALS_50_HZ: [f64; 6] = [57.7, 63.5, 110.0, 133.0, 230.0, 400.0];
+const NOMINALS_50_HZ: [f64; 7] = [57.7, 63.5, 110.0, 120.0, 133.0, 230.0, 400.0];
 const NOMINALS_60_HZ: [f64; 9] = [57.7, 63.5, 69.3, 120.0, 127.0, 220.0, 240.0, 277.0, 347.0];
 
-fn voltages(meter: Electrical) -> Result<Vec<f64>, String> {
+pub fn voltages(meter: Electrical) -> Result<Vec<f64>, String> {
     need(meter, Quantity::Voltage, meter.each(Quantity::Voltage))
-}
-
-/// A phase that has lost its fuse still picks up some voltage through the load.
-fn is_present(volts: f64, all: &[f64]) -> bool {
-    volts >= LEAST_VOLTAGE && all.iter().all(|other| volts > 0.6 * other)
-}
-
-pub fn phases(meter: Electrical) -> Outcome {
-    let volts = voltages(meter)?;
-    let evidence = by_phase(&volts, 0, "V") + ".";
-    let missing: Vec<_> = meter
-        .phases()
-        .iter()
-        .zip(&volts)
-        .filter(|(_, own)| !is_present(**own, &volts))
-        .map(|(phase, _)| *phase)
-        .collect();
-    if missing.is_empty() {
-        return Ok(Status::Passed);
-    }
-    if missing.len() == volts.len()
-        && meter.of(Quantity::Voltage, Phase::L12).is_some_and(|between| between > LEAST_VOLTAGE)
-    {
-        return Err(tr!("The meter is wired without a neutral."));
-    }
-    if missing == [Phase::L2, Phase::L3] && volts[1].max(volts[2]) < 5.0 {
-        return found(
-            Severity::Note,
-            tr!("Only L1 is connected"),
-            evidence,
-            tr!("This three-phase meter is used on one phase, or two phases are missing."),
-            tr!("On a single-phase supply, nothing. Otherwise check the fuses and wires of L2 and L3."),
-        );
-    }
-    let phases = join(missing.iter().map(|phase| phase.label()), ", ");
-    found(
-        Severity::Fault,
-        tr!("Voltage is missing on {phases}", phases),
-        evidence,
-        tr!("A blown fuse or a loose wire at the meter's voltage input, or the supply has lost the phase."),
-        tr!(
-            "Check the meter's voltage fuse and terminal for {phases}, then measure the supply itself.",
-            phases
-        ),
-    )
 }
 
 pub fn balance(meter: Electrical) -> Outcome {
     let volts = voltages(meter)?;
-    if !volts.iter().all(|own| is_present(*own, &volts)) {
+    if lowest(&volts) < LEAST_VOLTAGE {
         return Err(tr!("Not every phase has voltage."));
     }
     match unbalance(&volts) {
-        ..=3.0 => Ok(Status::Passed),
+        ..=3.0 => PASSED,
         _ => found(
             Severity::Warning,
             tr!("The voltages are unbalanced"),
             spread(&volts, 0, "V"),
-            tr!("A loose or broken neutral, a bad contact, or heavy single-phase load."),
-            tr!("Check the neutral and the terminals, at the meter and upstream."),
+            tr!(
+                "A loose neutral, a bad contact, heavy single-phase load, or a blown fuse behind which a motor runs on."
+            ),
+            tr!("Check the neutral, the fuses and the terminals, at the meter and upstream."),
         ),
     }
 }
 
 pub fn rotation(meter: Electrical) -> Outcome {
-    match need(meter, Quantity::Rotation, meter.of(Quantity::Rotation, Phase::Total))? {
-        1.0 => Ok(Status::Passed),
-        2.0 if phases(meter)? == Status::Passed => found(
-            Severity::Fault,
-            tr!("The phase rotation is wrong"),
-            tr!("The meter reports a wrong voltage sequence."),
-            tr!("Two voltage wires are exchanged, or the supply itself turns the other way."),
+    match need(meter, Quantity::Rotation, Rotation::reported_by(meter))? {
+        Rotation::Forward => PASSED,
+        Rotation::Backward => found(
+            Severity::Note,
+            tr!("The voltages turn the other way"),
+            tr!("The meter reports the sequence L1, L3, L2."),
+            tr!("The supply turns that way, or two phases are labelled the other way round."),
             tr!(
-                "Check the order of L1, L2 and L3 at the voltage terminals. Each CT must stay with its own phase."
+                "Nothing, for the meter: it measures right while each CT is with its own voltage. Mind it before you connect a motor."
             ),
         ),
-        _ => Err(tr!("Not every phase has voltage.")),
     }
 }
 
@@ -98,23 +57,31 @@ fn nearest(value: f64, candidates: &[f64]) -> f64 {
     })
 }
 
+pub fn vt_ratio(meter: Electrical) -> f64 {
+    meter.of(Quantity::VtRatio, Phase::Total).unwrap_or(1.0).max(1.0)
+}
+
+pub fn is_at_60_hz(meter: Electrical) -> bool {
+    meter.of(Quantity::Frequency, Phase::Total).is_some_and(|hertz| hertz > 55.0)
+}
+
+/// The usual phase voltage that is nearest. Medium voltage without a VT ratio has none.
+pub fn nominal(meter: Electrical, volts: f64) -> Option<f64> {
+    let (ratio, usual) =
+        (vt_ratio(meter), if is_at_60_hz(meter) { &NOMINALS_60_HZ[..] } else { &NOMINALS_50_HZ });
+    (volts / ratio <= 600.0).then(|| ratio * nearest(volts / ratio, usual))
+}
+
 pub fn voltage(meter: Electrical) -> Outcome {
     let volts = voltages(meter)?;
-    let present: Vec<_> = volts.iter().copied().filter(|own| is_present(*own, &volts)).collect();
+    let present: Vec<_> = volts.iter().copied().filter(|own| *own >= LEAST_VOLTAGE).collect();
     if present.is_empty() {
         return Err(tr!("There is no voltage."));
     }
-    let (mean, ratio) = (
-        present.iter().sum::<f64>() / present.len() as f64,
-        meter.of(Quantity::VtRatio, Phase::Total).unwrap_or(1.0).max(1.0),
-    );
-    if mean / ratio > 600.0 {
-        return Err(tr!("The nominal voltage of a medium-voltage system is not known."));
-    }
-    let at_60_hz = meter.of(Quantity::Frequency, Phase::Total).is_some_and(|hertz| hertz > 55.0);
-    let nominal = ratio * nearest(mean / ratio, if at_60_hz { &NOMINALS_60_HZ } else { &NOMINALS_50_HZ });
+    let nominal = nominal(meter, present.iter().sum::<f64>() / present.len() as f64)
+        .ok_or_else(|| tr!("The nominal voltage of a medium-voltage system is not known."))?;
     if present.iter().all(|own| (own / nominal - 1.0).abs() <= 0.1) {
-        return Ok(Status::Passed);
+        return PASSED;
     }
     found(
         Severity::Warning,
@@ -134,7 +101,7 @@ pub fn frequency(meter: Electrical) -> Outcome {
     let nominal = if hertz > 55.0 { 60.0 } else { 50.0 };
     match (hertz / nominal - 1.0).abs() {
         _ if hertz == 0.0 => Err(tr!("There is no voltage.")),
-        ..=0.010_001 => Ok(Status::Passed),
+        ..=0.010_001 => PASSED,
         _ => found(
             Severity::Warning,
             tr!("The frequency is far from nominal"),
@@ -151,7 +118,7 @@ pub fn frequency(meter: Electrical) -> Outcome {
 
 pub fn distortion(meter: Electrical) -> Outcome {
     match worst_beyond(meter, Quantity::VoltageThd, meter.phases(), 8.0)? {
-        None => Ok(Status::Passed),
+        None => PASSED,
         Some(worst) => found(
             Severity::Warning,
             tr!("The voltage is distorted"),

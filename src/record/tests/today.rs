@@ -94,7 +94,7 @@ fn a_kiosks_memory_is_flat_over_30_days_of_faults_and_unplugging() {
                 history.observe(station, event, update)
             });
             rig.events.clear();
-            rig.station.inspect(rig.now);
+            rig.station.inspect(rig.now, &Default::default());
             days.observe(&rig.station, rig.now, LocalTime { at: rig.now - 1, offset: 0 });
         }
         // 14 A at 230 V and a power factor of 0.93, all day.

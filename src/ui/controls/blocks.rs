@@ -29,12 +29,11 @@ pub enum Tone {
     Good,
     Warning,
     Fault,
-    Plain,
 }
 
 impl Tone {
     pub fn keyword(self) -> &'static str {
-        ["info", "good", "warning", "fault", "plain"][self as usize]
+        ["info", "good", "warning", "fault"][self as usize]
     }
 }
 

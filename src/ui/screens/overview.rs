@@ -1,10 +1,9 @@
 //! Each meter at a glance: the phases, then energies, demand and peaks.
 
-use super::checks::{findings, verdict};
+use super::checks::{Findings, Tally};
 use super::find::find_meters;
 use super::limits::crossed_limits;
 use super::line::pressing_advice;
-use crate::analysis::Severity;
 use crate::collections::insert_sorted;
 use crate::link::View;
 use crate::profile::{Measure, Phase, Quantity, Statistic};
@@ -13,6 +12,7 @@ use crate::ui::controls::*;
 use crate::ui::figures::{phase_table, single, tiles};
 use crate::ui::meter_card::{Known, meter_cards};
 use crate::ui::state::app;
+use leptos::prelude::*;
 
 const PHASE_ROWS: [Quantity; 8] = [
     Quantity::Voltage,
@@ -30,7 +30,8 @@ pub fn overview() -> Node {
         pressing_advice(),
         crossed_limits(),
         meter_cards("stack", |known| {
-            all([findings(known.unit, Severity::Note), readings(&known), verdict(known.unit)])
+            let unit = known.unit;
+            all([view! { <Findings unit /> }.node(), readings(&known), view! { <Tally unit /> }.node()])
         }),
         when(|| app().is_live(), find_meters),
     ])

@@ -1,7 +1,7 @@
 //! The phasor diagram. Meters give no voltage angles, so those are assumed.
 
-use crate::analysis::Electrical;
-use crate::profile::{Measure, Phase, Quantity};
+use crate::analysis::{Electrical, Rotation};
+use crate::profile::{Measure, Quantity};
 use crate::text::{number, tr};
 use crate::ui::controls::*;
 use crate::ui::figures::phase_table;
@@ -60,7 +60,7 @@ fn diagram(meter: Electrical) -> String {
             .map(f64::abs)
             .fold(f64::MIN_POSITIVE, f64::max)
     };
-    let turn = if meter.of(Quantity::Rotation, Phase::Total) == Some(2.0) { -120.0 } else { 120.0 };
+    let turn = if Rotation::reported_by(meter) == Some(Rotation::Backward) { -120.0 } else { 120.0 };
     let mut arrows = String::new();
     for (place, phase) in (0..).zip(meter.phases()) {
         let (angle, name) = (f64::from(place) * turn, phase.keyword());

@@ -1,9 +1,8 @@
 //! All that is known of the line on paper.
 
-use super::checks::{findings, results};
+use super::checks::{Findings, Results};
 use super::line::health;
 use super::overview::readings;
-use crate::analysis::Severity;
 use crate::text::tr;
 use crate::ui::controls::*;
 use crate::ui::figures::setting_tiles;
@@ -57,10 +56,10 @@ pub fn report() -> Node {
 
 fn meter(known: Known) -> Node {
     all([
-        findings(known.unit, Severity::Note),
+        view! { <Findings unit=known.unit drawn=true /> }.node(),
         all(setting_tiles(&known).map(|tiles| all([say("h3", "", tr!("Settings")), tiles]))),
         say("h3", "", tr!("Readings")),
         readings(&known),
-        tag("div", "stack whole", [say("h3", "", tr!("Checks")), results(&known)]),
+        tag("div", "stack whole", [say("h3", "", tr!("Checks")), view! { <Results known /> }.node()]),
     ])
 }

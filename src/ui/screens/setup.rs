@@ -118,7 +118,7 @@ fn setting_row(known: &Known, index: usize, setting: &Setting, outputs: RwSignal
     let field = match &setting.choices[..] {
         [] => {
             let range = format!("{} – {} {}", setting.range.0, setting.range.1, setting.unit);
-            let range = if setting.is_ct_ratio { "200/5 = 40".into() } else { range };
+            let range = if setting.is_ct_ratio { setting.ct_example().into() } else { range };
             input_with(setting.name.clone(), Input::Text, range.trim().into(), typed.into(), move |text| {
                 typed.set(text)
             })

@@ -56,6 +56,11 @@ impl App {
         self.demo_faults.set(faults);
     }
 
+    pub fn switch_kettle(self, phase: Option<usize>) {
+        self.send(&ToWorker::DemoKettle(phase));
+        self.demo_kettle.set(phase);
+    }
+
     pub(super) fn use_source(self, source: Source) {
         self.auto_connects.set(false);
         self.flush_recording(true);
@@ -97,6 +102,7 @@ impl App {
         self.scan.set(None);
         self.other_master.set(false);
         self.unlocked.set(false);
+        self.demo_kettle.set(None);
     }
 
     pub(super) fn restart_worker(self) {

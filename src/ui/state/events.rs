@@ -30,7 +30,7 @@ impl App {
                 data.inspected_at = batch.now;
                 match kiosk {
                     true => data.days.observe(&data.station, batch.now, super::wall_clock()),
-                    false => data.station.inspect(batch.now),
+                    false => data.station.inspect(batch.now, &self.link.read_untracked().answers),
                 }
             }
         });

@@ -1,5 +1,6 @@
 //! The page's state, and the few ways to change it.
 
+mod checks;
 mod connection;
 mod data;
 mod events;
@@ -66,6 +67,7 @@ pub struct App {
     pub order: RwSignal<Option<Arc<Order>>>,
     pub write_log: RwSignal<WriteLog>,
     pub demo_faults: RwSignal<Vec<Fault>>,
+    pub demo_kettle: RwSignal<Option<usize>>,
     pub roster: RwSignal<Vec<Listed>>,
     /// Problems that stay on screen until they are dismissed.
     pub problems: RwSignal<Vec<String>>,
@@ -129,6 +131,7 @@ pub fn start() {
         order: RwSignal::new(None),
         write_log: RwSignal::new(write_log.unwrap_or_default()),
         demo_faults: RwSignal::new(Vec::new()),
+        demo_kettle: RwSignal::new(None),
         roster: RwSignal::new(Vec::new()),
         problems: RwSignal::new(problems),
         catalog: RwSignal::new(catalog.clone()),

@@ -86,6 +86,7 @@ impl App {
         self.link.update(|link| {
             *link = Link {
                 names: theirs.names,
+                answers: theirs.answers,
                 trends: theirs.trends,
                 limits: theirs.limits,
                 view: View::Overview,
@@ -101,6 +102,7 @@ impl App {
         let (station, mut player) = (opened.station(), Player::new(opened.recording.clone()));
         let chosen = |spec: &MeterSpec| Some((spec.unit, spec.choice.as_ref()?.assumed(&station.catalog)?));
         player.assumed = self.link.read_untracked().meters.iter().filter_map(chosen).collect();
+        player.answers = self.link.read_untracked().answers.clone();
         self.data.update_value(|data| {
             (data.station, data.traffic, data.player) = (station, Default::default(), Some(player))
         });
@@ -110,10 +112,14 @@ impl App {
     /// Decodes an unknown unit's traffic as a model of the viewer's choice.
     pub fn assume(self, unit: u8, choice: Option<Choice>) {
         self.link.update(|link| link.set_meter(MeterSpec { choice, ..MeterSpec::unit(unit) }));
-        self.replayed
-            .get_untracked()
-            .iter()
-            .for_each(|opened| self.rewind(opened, self.peek(|data| data.now())));
+        self.replay_again();
+    }
+
+    /// Up to the same moment, with what the viewer has said since.
+    pub(super) fn replay_again(self) {
+        if let Some(opened) = self.replayed.get_untracked() {
+            self.rewind(&opened, self.peek(|data| data.now()));
+        }
     }
 
     pub fn seek(self, time: Micros) {

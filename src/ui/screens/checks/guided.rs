@@ -1,0 +1,177 @@
+//! The guided test: says when to switch the known load, and shows what each phase gave.
+
+use super::questions::Mistake;
+use crate::analysis::{GuidedTest, Inspector, PhaseResult, Prompt};
+use crate::profile::Phase;
+use crate::text::{parse_decimal, rounded, tr};
+use crate::ui::state::{Source, app};
+use leptos::ev::SubmitEvent;
+use leptos::prelude::*;
+use rust_decimal::prelude::ToPrimitive;
+
+const LOAD_WATTS: std::ops::RangeInclusive<f64> = 100.0..=1_000_000.0;
+
+fn name(phase: usize) -> String {
+    Phase::LINES[phase].label()
+}
+
+fn kilowatts(watts: f64) -> String {
+    rounded(watts / 1000.0, 2, "kW")
+}
+
+/// One fact about a meter's test, while there is one.
+fn of_test<T: PartialEq + Send + Sync + 'static>(unit: u8, fact: fn(&GuidedTest) -> T) -> Memo<Option<T>> {
+    Memo::new(move |_| app().inspected(unit, |inspector| inspector.test().map(fact)).flatten())
+}
+
+fn change_test(unit: u8, change: impl FnOnce(&mut GuidedTest)) {
+    app().change_inspector(unit, |inspector| _ = inspector.test_mut().map(change));
+}
+
+fn parse_watts(typed: &str) -> Result<f64, String> {
+    let watts = parse_decimal(typed)?.to_f64().filter(|watts| LOAD_WATTS.contains(watts));
+    watts.ok_or_else(|| tr!("Give the load's power in watts, from 100 W to 1 MW."))
+}
+
+#[component]
+pub fn GuidedTestPanel(unit: u8) -> impl IntoView {
+    let prompt = of_test(unit, GuidedTest::prompt);
+    let is_running = move || prompt.read().is_some();
+    let (typed, mistake) = (RwSignal::new("2000".to_owned()), RwSignal::new(None));
+    let start_or_end = move |event: SubmitEvent| {
+        event.prevent_default();
+        match is_running() {
+            true => app().change_inspector(unit, Inspector::end_test),
+            false => {
+                mistake.set(parse_watts(&typed.get()).and_then(|watts| app().start_test(unit, watts)).err())
+            }
+        }
+    };
+    view! {
+        <section class="inset guided" aria-label=tr!("Guided test of unit {unit}", unit)>
+            <strong>{tr!("Guided test")}</strong>
+            <p class="hint">
+                {tr!("Shows each CT's phase, direction and ratio, whatever else is running. You need a heater or kettle that you can plug into each phase, behind the CTs. Begin with it off.")}
+            </p>
+            <form class="row" on:submit=start_or_end>
+                <label class="field short">
+                    <span>{tr!("Its power, W")}</span>
+                    <input type="text" inputmode="numeric" autocomplete="off" disabled=is_running bind:value=typed />
+                </label>
+                <button class:primary=move || !is_running()>
+                    {move || if is_running() { tr!("End the test") } else { tr!("Start the test") }}
+                </button>
+                <Show when=move || app().source.get() == Source::Demo><KettleSwitch /></Show>
+            </form>
+            <Mistake cause=mistake />
+            <p class="prompt" role="status">{move || prompt.get().map(instruction)}</p>
+            <Show when=is_running>
+                <Show when=move || matches!(prompt.get(), Some(Prompt::SwitchOff { .. }))>
+                    <button type="button" class="quiet" on:click=move |_| change_test(unit, GuidedTest::disown_step)>
+                        {tr!("That was not my load")}
+                    </button>
+                </Show>
+                <Stalled unit />
+                <PhaseResults unit />
+            </Show>
+        </section>
+    }
+}
+
+fn instruction(prompt: Prompt) -> String {
+    match prompt {
+        Prompt::Wait => tr!("Keep the load off for a moment."),
+        Prompt::SwitchOn { phase, is_repeat: false } => {
+            tr!("Switch on a known load, such as a kettle, on {phase}.", phase = name(phase))
+        }
+        Prompt::SwitchOn { phase, is_repeat: true } => {
+            tr!("Once more, to be sure: switch it on again, on {phase}.", phase = name(phase))
+        }
+        Prompt::SwitchOff { input } => {
+            tr!("It shows at input {input}. Now switch it off.", input = name(input))
+        }
+        Prompt::Done => tr!("The test is done. Its result stands in the checks until the wiring changes."),
+        Prompt::CannotTell => {
+            tr!(
+                "The test cannot tell. Use a larger load or a quieter time, and repeat the phase that is missing."
+            )
+        }
+        Prompt::Inconsistent => tr!(
+            "The test cannot tell: no wiring gives these three results. Make sure that the load was on a different phase each time."
+        ),
+    }
+}
+
+/// Why no step may have shown.
+#[component]
+fn Stalled(unit: u8) -> impl IntoView {
+    let is_stalled = of_test(unit, GuidedTest::is_stalled);
+    let wander = of_test(unit, |test| kilowatts(test.wander));
+    view! {
+        <Show when=move || is_stalled.get() == Some(true)>
+            <p class="hint">
+                {move || tr!(
+                    "No step yet. If you have switched the load, it is too small beside the rest, which moves by {wander}, or it is not behind a working CT.",
+                    wander = wander.get().unwrap_or_default()
+                )}
+                <button type="button" class="quiet" on:click=move |_| change_test(unit, GuidedTest::skip_phase)>
+                    {tr!("Skip this phase")}
+                </button>
+            </p>
+        </Show>
+    }
+}
+
+#[component]
+fn PhaseResults(unit: u8) -> impl IntoView {
+    let results = of_test(unit, |test| test.results.clone());
+    let phases = move || 0..results.read().as_ref().map_or(0, Vec::len);
+    let row = move |phase: usize| {
+        let result = move || *results.read().as_ref()?.get(phase)?;
+        let words = move || match result() {
+            None => "—".into(),
+            Some(PhaseResult::CannotTell) => tr!("No clear step"),
+            Some(PhaseResult::Seen(response)) => tr!(
+                "{power} at input {input}, at {lag}°",
+                power = kilowatts(response.watts),
+                input = name(response.input),
+                lag = 60 * response.turn
+            ),
+        };
+        view! {
+            <li>
+                <span class="phase" data-phase=name(phase)>{name(phase)}</span>
+                <span>{words}</span>
+                <button
+                    type="button"
+                    class="quiet"
+                    aria-label=tr!("Repeat {phase}", phase = name(phase))
+                    on:click=move |_| change_test(unit, |test| test.repeat_phase(phase))
+                >
+                    {tr!("Repeat")}
+                </button>
+            </li>
+        }
+    };
+    view! { <ul class="phase-results"><For each=phases key=|phase| *phase children=row /></ul> }
+}
+
+#[component]
+fn KettleSwitch() -> impl IntoView {
+    let kettle = app().demo_kettle;
+    let option = move |phase: Option<usize>| {
+        let (value, label) = (
+            phase.map(|phase| phase.to_string()).unwrap_or_default(),
+            phase.map_or_else(|| tr!("Off"), name),
+        );
+        view! { <option value=value prop:selected=move || kettle.get() == phase>{label}</option> }
+    };
+    view! {
+        <label class="field">
+            <span>{tr!("Demo kettle, 2 kW")}</span>
+            <select on:change:target=move |event| app().switch_kettle(event.target().value().parse().ok())>
+                {[None, Some(0), Some(1), Some(2)].map(option)}
+            </select>
+        </label>
+    }
+}
