@@ -69,12 +69,10 @@ fn FindingNotice(unit: u8, id: &'static str, finding: Memo<Finding>, drawn: bool
                 </p>
                 <ul>{move || explanations.get().into_iter().map(|line| view! { <li>{line}</li> }).collect_view()}</ul>
                 {move || view! { <Remedy steps=remedy.get() /> }}
-                {move || match question.get() {
-                    // Checks has the same question just below.
-                    Some(Question::Load) if !drawn => Some(view! { <LoadButtons unit /> }.into_any()),
-                    Some(Question::Rotation) => Some(view! { <RotationButtons unit /> }.into_any()),
-                    _ => None,
-                }}
+                {move || question.get().map(|question| match question {
+                    Question::Load => view! { <LoadButtons unit /> }.into_any(),
+                    Question::Rotation => view! { <RotationButtons unit /> }.into_any(),
+                })}
                 <Show when=move || !drawn && wiring.read().is_some()>
                     <p>{meter_link(View::Checks, unit, tr!("See it drawn"))}</p>
                 </Show>

@@ -24,12 +24,12 @@ fn MeterChecks(known: Known) -> impl IntoView {
     let unit = known.unit;
     view! {
         <Findings unit drawn=true />
+        <Results known=known.clone() />
         <div class="halves unprinted">
-            <Questions known=known.clone() />
+            <Questions known />
             <Show when=move || app().is_live()>
                 <GuidedTestPanel unit />
             </Show>
         </div>
-        <Results known />
     }
 }

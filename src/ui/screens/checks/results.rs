@@ -65,7 +65,8 @@ fn CheckRow(id: &'static str, name: String, status: Memo<Status>) -> impl IntoVi
     };
     view! {
         <li data-check=id data-status=move || status.read().keyword()>
-            <div>{name}<p class="hint">{detail}</p></div>
+            <span>{name}</span>
+            <p class="hint">{detail}</p>
             {result}
         </li>
     }
