@@ -1,19 +1,5 @@
-//! Lists `profiles/*.toml` for the catalog, so that a new meter needs no Rust.
+//! Cargo cannot see that `rust_i18n::i18n!` reads the translations.
 
-use std::{env, fs, io, path::Path};
-
-fn main() -> io::Result<()> {
-    println!("cargo::rerun-if-changed=profiles");
+fn main() {
     println!("cargo::rerun-if-changed=locales");
-    let mut names = Vec::new();
-    for entry in fs::read_dir("profiles")? {
-        names.extend(entry?.file_name().into_string().ok().filter(|name| name.ends_with(".toml")));
-    }
-    names.sort();
-    let includes: String = names
-        .iter()
-        .map(|name| format!("include_str!(concat!(env!(\"CARGO_MANIFEST_DIR\"), \"/profiles/\", {name:?})),"))
-        .collect();
-    let out_dir = env::var_os("OUT_DIR").ok_or(io::ErrorKind::NotFound)?;
-    fs::write(Path::new(&out_dir).join("profiles.rs"), format!("[{includes}]"))
 }

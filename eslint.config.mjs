@@ -16,7 +16,7 @@ export default defineConfig([
     languageOptions: { globals: { ...globals.node, ...globals.browser } },
   },
   {
-    files: ['static/**/*.js'],
+    files: ['static/**/*.js', 'tests/samples/*.js'],
     languageOptions: { globals: { ...globals.browser, ...globals.worker, ...globals.serviceworker } },
   },
   {

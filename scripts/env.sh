@@ -9,14 +9,17 @@ export METERSCOPE_CACHE=$cache
 export METERSCOPE_DIST=${METERSCOPE_DIST:-$cache/dist}
 export CARGO_TARGET_DIR=${CARGO_TARGET_DIR:-$cache/target}
 export PYTHONPYCACHEPREFIX=$cache/pycache RUFF_CACHE_DIR=$cache/ruff MYPY_CACHE_DIR=$cache/mypy
-export PATH=$cache/tools/bin:$cache/node/node_modules/.bin:$cache/python/bin:$PATH
+export PATH=$cache/tools/bin:$cache/nodejs/node_modules/node/bin:$cache/node/node_modules/.bin:$cache/python/bin:$PATH
 
 has() { command -v "$1" >/dev/null; }
 announce() { printf '\n== %s\n' "$*" >&2; }
 fail() { printf 'error: %s\n' "$*" >&2; exit 1; }
 
+# Their virtual adapter stands on Linux's udev and pseudo-terminals.
+can_run_browser_tests() { [ "$(uname)" = Linux ]; }
+
 has_wasm_target() {
-    compgen -G "$("${1:-rustc}" --print target-libdir --target wasm32-unknown-unknown)/libstd-*.rlib" >/dev/null
+    ls "$("${1:-rustc}" --print target-libdir --target wasm32-unknown-unknown)"/libstd-*.rlib &>/dev/null
 }
 
 # Selected through PATH alone, so the user's default toolchain stays as it is.

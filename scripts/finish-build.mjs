@@ -1,11 +1,12 @@
-// Runs after trunk. Moves the app into a folder named after its content, so that no page can ever
+// Moves the app into a folder named after its content, so that no page can ever
 // load files of two versions, and tells the service worker what to keep.
 import { createHash } from 'node:crypto';
 import fs from 'node:fs';
 import path from 'node:path';
-import { fileURLToPath } from 'node:url';
 
-const AT_ROOT = ['index.html', 'service-worker.js', 'manifest.webmanifest'];
+/** The browser keeps the first itself. The second is for IIS, which never serves it. */
+const NOT_KEPT = ['service-worker.js', 'web.config'];
+const AT_ROOT = ['index.html', 'manifest.json', ...NOT_KEPT];
 
 /** @type {(root: string) => string[]} */
 const filesIn = (root) =>
@@ -35,9 +36,9 @@ export function finish(root) {
       moved.includes(file.split('/')[0]) ? `"${folder}/${file}"` : quoted,
     );
   edit('index.html', (text) => repoint(text).replace(/<link data-trunk.*>/, ''));
-  edit('manifest.webmanifest', repoint);
+  edit('manifest.json', repoint);
 
-  const kept = filesIn(root).filter((file) => file !== 'service-worker.js');
+  const kept = filesIn(root).filter((file) => !NOT_KEPT.includes(file));
   const hashes = kept.map((file) => [
     file,
     `sha256-${createHash('sha256').update(read(file)).digest('base64')}`,
@@ -48,6 +49,3 @@ export function finish(root) {
       .replace(/^const FILES = .*/m, `const FILES = ${JSON.stringify(Object.fromEntries(hashes))};`),
   );
 }
-
-if (process.argv[1] === fileURLToPath(import.meta.url))
-  finish(process.env.TRUNK_STAGING_DIR ?? process.argv[2]);

@@ -4,7 +4,15 @@
 source "$(dirname "${BASH_SOURCE[0]}")/env.sh"
 
 trunk_version=0.21.14
+rust_version=$(sed -n 's/^rust-version = "\(.*\)"/\1/p' Cargo.toml)
+# What Playwright and ESLint both accept, and what is fetched where the system's Node is not among them.
+node_versions="20.19 or later in 20, 22.13 or later in 22, or 24 and up"
+fetched_node=22
+python_version=3.11
 bindgen_version=$(sed -n 's/^wasm-bindgen = "=\(.*\)"/\1/p' Cargo.toml)
+
+# Whether the first version is the second, or later.
+is_at_least() { [ "$(printf '%s\n' "$1" "$2" | sort -t. -k1,1n -k2,2n -k3,3n | head -n 1)" = "$2" ]; }
 
 # Each argument is command:package.
 need_commands() {
@@ -13,9 +21,33 @@ need_commands() {
     if [ ${#missing[@]} -gt 0 ]; then apt_install "${missing[@]}"; fi
 }
 
+has_suitable_node() {
+    has node || return
+    local version
+    version=$(node --print process.versions.node)
+    case ${version%%.*} in
+        20) is_at_least "$version" 20.19 ;;
+        22) is_at_least "$version" 22.13 ;;
+        *) is_at_least "$version" 24 ;;
+    esac
+}
+
+# Debian 12's own Node is too old, but its npm can fetch a newer one.
+need_node() {
+    need_commands npm:npm
+    if has_suitable_node; then return; fi
+    announce "Installing Node $fetched_node into $cache/nodejs"
+    npm install --prefix "$cache/nodejs" --no-audit --no-fund --loglevel=error "node@$fetched_node" || true
+    hash -r
+    has_suitable_node || fail "install Node $node_versions, then run this again"
+}
+
+has_suitable_rust() { has rustc && is_at_least "$(rustc --version | cut -d' ' -f2)" "$rust_version"; }
+
 need_wasm_target() {
-    if has rustc && has_wasm_target rustc; then return; fi
+    if has_suitable_rust && has_wasm_target rustc; then return; fi
     if has rustup; then
+        has_suitable_rust || fail "this needs Rust $rust_version or later: run 'rustup update', then this again"
         announce "Adding Rust's wasm32 target with rustup"
         if rustup target add wasm32-unknown-unknown; then return; fi
     fi
@@ -43,11 +75,15 @@ need_node_packages() {
         npm ci --prefix "$cache/node" --ignore-scripts --no-audit --no-fund --loglevel=error
         cp package-lock.json "$cache/node/installed-lock.json"
     fi
-    ln -sfn "$cache/node/node_modules" node_modules
+    # A folder that `npm ci` has made is left alone.
+    if [ -L node_modules ] || [ ! -e node_modules ]; then ln -sfn "$cache/node/node_modules" node_modules; fi
 }
 
 need_python_packages() {
     if cmp -s tests/requirements.txt "$cache/python/installed.txt"; then return; fi
+    need_commands python3:python3
+    is_at_least "$(python3 --version | cut -d' ' -f2)" $python_version ||
+        fail "install Python $python_version or later, then run this again"
     python3 -c 'import ensurepip' 2>/dev/null || apt_install python3-venv
     announce "Installing tests/requirements.txt (pymodbus, linters) into $cache/python"
     python3 -m venv "$cache/python"
@@ -56,19 +92,26 @@ need_python_packages() {
 }
 
 install_build_tools() {
-    need_commands cc:build-essential node:nodejs npm:npm xz:xz-utils
+    need_commands cc:build-essential
+    need_node
     need_wasm_target
     need_cargo_tool trunk trunk $trunk_version --locked
     need_cargo_tool wasm-bindgen wasm-bindgen-cli "$bindgen_version"
     need_node_packages
 }
 
-install_test_tools() {
+install_lint_tools() {
     install_build_tools
-    need_commands "${CHROMIUM:-chromium}:chromium" python3:python3 mbpoll:mbpoll shellcheck:shellcheck
+    need_commands shellcheck:shellcheck
     if ! { cargo clippy --version && cargo fmt --version; } &>/dev/null; then
         announce "Adding clippy and rustfmt with rustup"
         rustup component add clippy rustfmt
     fi
+    need_python_packages
+}
+
+install_browser_test_tools() {
+    install_build_tools
+    need_commands "${CHROMIUM:-chromium}:chromium" mbpoll:mbpoll
     need_python_packages
 }

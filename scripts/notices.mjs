@@ -19,7 +19,7 @@ const scripts = Object.keys(JSON.parse(fs.readFileSync('package.json', 'utf8')).
 });
 
 const used = crates.filter(
-  ({ name, version }) => name !== 'meterscope' && linked.includes(`\n${name} v${version}`),
+  ({ name, version }) => !name.startsWith('meterscope') && linked.includes(`\n${name} v${version}`),
 );
 for (const { name, version, license, manifest_path: manifest } of [...used, ...scripts]) {
   if (!ALLOWED.test(license)) throw new Error(`${name} is under ${license}`);

@@ -1,10 +1,14 @@
 //! What `scripts/fuzz` feeds arbitrary bytes to. Each target goes on to use what it has parsed.
 
+use crate::import::{Choices, Importer};
 use crate::link::Link;
-use crate::modbus::{Expectation, Framer, PieceKind, Query, Request, SECOND, Span, is_sealed};
-use crate::profile::import::{Choices, Importer};
-use crate::profile::{Catalog, Identity, Profile, Readout};
 use crate::record::{Header, Player, Reader, Station, Traffic};
+use crate::time::{SECOND, ms, secs};
+use crate::wording::{MeterWords, ReadoutWords};
+use meterscope_modbus::{
+    Address, Ask, Event, FrameKind, LineSettings, Master, Request, Span, Timestamp, UnitId, is_sealed,
+};
+use meterscope_profiles::{Catalog, Identity, Profile, Readout};
 use std::sync::{Arc, LazyLock};
 
 static CATALOG: LazyLock<Arc<Catalog>> = LazyLock::new(|| Arc::new(Catalog::built_in()));
@@ -22,21 +26,27 @@ pub fn run(target: &str, bytes: &[u8]) -> bool {
     .is_some()
 }
 
+/// The bytes come as the reply to a read, in chunks of one size.
 fn framer(bytes: &[u8]) -> Option<()> {
     let (mode, stream) = bytes.split_first()?;
-    let query = Query { unit: 1, request: Request::Read(Span::holding(0, 2)) };
-    let echoes = [query.encode()];
-    let expectation =
-        Expectation { echoes: &echoes, awaited: Some(&query), overhearing: mode & 1 == 1, ended: false };
-    let (mut framer, mut pieces) = (Framer::default(), Vec::new());
+    let (mut master, mut now) = (Master::default(), Timestamp::EPOCH);
+    master.opened(now, LineSettings::default());
+    master.set_overhearing(mode & 1 == 1);
+    master.ask(Ask::new(UnitId(1), Request::Read(Span::holding(Address(0), 2)))).ok()?;
+    now += SECOND;
+    master.handle_timeout(now);
+    master.poll_transmit(now);
+    now += ms(20);
     for chunk in stream.chunks(usize::from(mode / 2) + 1) {
-        framer.push(0, chunk);
-        pieces.extend(std::iter::from_fn(|| framer.next(expectation)));
+        master.handle_bytes(now, chunk);
     }
-    pieces.extend(std::iter::from_fn(|| framer.next(Expectation { ended: true, ..expectation })));
-    assert!(pieces.iter().flat_map(|piece| &piece.bytes).eq(stream));
-    assert!(pieces.iter().all(|piece| piece.kind == PieceKind::Junk || is_sealed(&piece.bytes)));
-    pieces.iter().any(|piece| piece.kind == PieceKind::Answer).then_some(())
+    master.handle_timeout(now + secs(10));
+    let events = std::iter::from_fn(|| master.poll_event());
+    let frames = events.filter_map(|event| if let Event::Frame(frame) = event { Some(frame) } else { None });
+    let received: Vec<_> = frames.filter(|frame| frame.kind != FrameKind::Request).collect();
+    assert!(received.iter().flat_map(|frame| &frame.bytes).eq(stream));
+    assert!(received.iter().all(|frame| !frame.kind.is_sound_reply() || is_sealed(&frame.bytes)));
+    received.iter().any(|frame| frame.kind == FrameKind::Reply).then_some(())
 }
 
 fn link(query: &str) -> Option<()> {
@@ -48,17 +58,17 @@ fn link(query: &str) -> Option<()> {
 fn profile(text: String) -> Option<()> {
     let (catalog, _) = Catalog::default().with_imported(&[text]);
     let profile = catalog.profiles().first()?;
-    let meter = catalog.meter(&Identity::new(&profile.id, profile.models[0].id, None))?;
+    let meter = catalog.meter(&Identity::new(profile.id(), profile.file().models[0].id, None))?;
     let mut readout = Readout::new(meter.clone());
     for fill in [0, 1, 0x7FFF, 0x8000, 0xFFFF] {
         for span in meter.registers.iter().take(200).map(|register| register.smallest_read()) {
-            readout.absorb(0, span, &vec![fill; span.count.into()]);
+            readout.absorb(Timestamp::EPOCH, span, &vec![fill; span.count.into()]);
         }
         for index in 0..meter.registers.len().min(200) {
             std::hint::black_box((
                 meter.label(index),
                 readout.in_words(index),
-                readout.reading(index, 0, SECOND),
+                readout.reading(index, Timestamp::EPOCH, SECOND),
             ));
         }
     }
@@ -90,7 +100,7 @@ fn map(bytes: &[u8]) -> Option<()> {
 fn each_target_gets_to_the_end_of_a_sound_input() {
     assert!(run("framer", &[0, 0x01, 0x03, 0x04, 0x00, 0x00, 0x00, 0x00, 0xFA, 0x33]));
     assert!(run("link", b"meters=3,31:abb-m2m&limits=3:17:above:80"));
-    assert!(run("profile", include_bytes!("../profiles/schrack-mf9.toml")));
+    assert!(run("profile", include_bytes!("../crates/profiles/meters/schrack-mf9.toml")));
     assert!(run("support-file", include_bytes!("../tests/samples/support-v1.jsonl")));
     assert!(run("map", b"Address;Name;Type\n12;Voltage L1;U32\n"));
 }

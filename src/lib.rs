@@ -8,15 +8,15 @@
 
 rust_i18n::i18n!("locales");
 
-mod collections;
-
 mod text;
 
-mod modbus;
+mod hex_text;
 
 mod time;
 
-mod profile;
+mod wording;
+
+mod import;
 
 mod bus;
 

@@ -1,18 +1,21 @@
 //! Shared by the native tests: a bus and a simulated line, joined under a virtual clock.
 
-use crate::bus::{Action, Bus, Command, Event, Frame, FrameKind, MeterSpec, Presence, Report, ScanProgress};
-use crate::modbus::{Micros, Query, Reply, SECOND, hex};
-use crate::profile::{Catalog, Choice, Firmware, Identity, Meter, Reading, WordOrder};
+use crate::bus::{Action, Bus, Command, Event, MeterSpec, Presence, Report, ScanProgress};
+use crate::hex_text;
 use crate::record::{Station, Update};
 use crate::sim::{Delivery, Device, Line, Scenario, SimulatedMeter, Site};
+use crate::time::{SECOND, ms};
+use meterscope_modbus::{Address, Frame, FrameKind, Query, Reply, Timestamp, UnitId};
+use meterscope_profiles::{Catalog, Choice, Firmware, Identity, Meter, Reading, WordOrder};
 use proptest::test_runner::{Config, RngSeed};
 use std::sync::{Arc, LazyLock};
+use std::time::Duration;
 
 /// 2026-01-01 00:00 UTC.
-pub const START: Micros = 1_767_225_600 * SECOND;
+pub const START: Timestamp = Timestamp::from_micros(1_767_225_600_000_000);
 
 pub fn bytes(text: &str) -> Vec<u8> {
-    hex::parse_bytes(text).unwrap()
+    hex_text::parse_bytes(text).unwrap()
 }
 
 pub fn seeded(cases: u32) -> Config {
@@ -40,20 +43,20 @@ pub fn meter((profile, model, firmware): Model) -> Arc<Meter> {
 pub fn simulated(unit: u8, model: Model) -> SimulatedMeter {
     let meter = meter(model);
     let site = Site::new(Scenario::Healthy, unit, meter.single_phase);
-    SimulatedMeter::new(unit, meter, site)
+    SimulatedMeter::new(UnitId(unit), meter, site)
 }
 
-pub fn reading(station: &Station, unit: u8, address: u16, now: Micros) -> Option<Reading> {
-    let readout = station.readout(unit)?;
-    Some(readout.reading(readout.meter().index_at(address)?, now, station.period))
+pub fn reading(station: &Station, unit: u8, address: u16, now: Timestamp) -> Option<Reading> {
+    let readout = station.readout(UnitId(unit))?;
+    Some(readout.reading(readout.meter().index_at(Address(address))?, now, station.period))
 }
 
 pub struct Rig {
-    pub now: Micros,
+    pub now: Timestamp,
     pub bus: Bus,
     pub line: Line,
     pub station: Station,
-    pub events: Vec<(Micros, Event)>,
+    pub events: Vec<(Timestamp, Event)>,
 }
 
 impl Rig {
@@ -81,30 +84,30 @@ impl Rig {
     }
 
     pub fn watch(&mut self, unit: u8) {
-        self.command(Command::Watch(MeterSpec::unit(unit)));
+        self.command(Command::Watch(MeterSpec::unit(UnitId(unit))));
     }
 
     pub fn watch_as(&mut self, unit: u8, profile: &str, model: Option<u16>, order: Option<WordOrder>) {
         let choice = Some(Choice { profile: profile.into(), model, order });
-        self.command(Command::Watch(MeterSpec { choice, ..MeterSpec::unit(unit) }));
+        self.command(Command::Watch(MeterSpec { choice, ..MeterSpec::unit(UnitId(unit)) }));
     }
 
-    pub fn run(&mut self, duration: Micros) {
+    pub fn run(&mut self, duration: Duration) {
         self.run_observing(duration, |_, _, _| {});
     }
 
     /// Runs until `done` holds, and gives the time that took.
     #[track_caller]
-    pub fn run_until(&mut self, limit: Micros, done: impl Fn(&Self) -> bool) -> Micros {
+    pub fn run_until(&mut self, limit: Duration, done: impl Fn(&Self) -> bool) -> Duration {
         let start = self.now;
         while !done(self) {
-            assert!(self.now < start + limit, "not done within {} ms", limit / 1000);
-            self.run(10_000);
+            assert!(self.now < start + limit, "not done within {limit:?}");
+            self.run(ms(10));
         }
         self.now - start
     }
 
-    pub fn run_observing(&mut self, duration: Micros, mut observe: impl FnMut(&Station, &Event, Update)) {
+    pub fn run_observing(&mut self, duration: Duration, mut observe: impl FnMut(&Station, &Event, Update)) {
         let (end, mut stalls) = (self.now + duration, 0);
         loop {
             while let Some(delivery) = self.line.deliver(self.now) {
@@ -118,7 +121,7 @@ impl Rig {
                     Action::Send(outgoing) => self.line.send(self.now, outgoing.bytes()),
                     Action::Reopen => {
                         self.line.port = self.bus.line();
-                        self.now += 10_000;
+                        self.now += ms(10);
                         self.bus.opened(self.now, self.line.port);
                     }
                 }
@@ -134,7 +137,7 @@ impl Rig {
             let next = [self.bus.deadline(self.now), self.line.next_event()]
                 .into_iter()
                 .flatten()
-                .fold(end, Micros::min);
+                .fold(end, Timestamp::min);
             stalls = if next > self.now { 0 } else { stalls + 1 };
             assert!(stalls < 10, "the bus keeps asking to be woken at once");
             self.now = self.now.max(next);
@@ -153,11 +156,11 @@ impl Rig {
     }
 
     pub fn presence(&self, unit: u8) -> Option<Presence> {
-        self.station.meters.get(&unit).map(|seen| seen.status.presence)
+        self.station.meters.get(&UnitId(unit)).map(|seen| seen.status.presence)
     }
 
     pub fn model(&self, unit: u8) -> Option<String> {
-        self.station.readout(unit).map(|readout| readout.meter().model.clone())
+        self.station.readout(UnitId(unit)).map(|readout| readout.meter().model.clone())
     }
 
     pub fn reading(&self, unit: u8, address: u16) -> Option<Reading> {
@@ -189,13 +192,13 @@ impl Drop for Rig {
         for (at, event) in
             self.events.iter().skip(self.events.len().saturating_sub(24)).filter(|_| std::thread::panicking())
         {
-            let at = (at - START) / 1000;
+            let at = (*at - START).as_millis();
             match event {
                 Event::Frame(frame) => println!(
                     "{at} ms: {:?} [{}] {:.23}",
                     frame.kind,
                     frame.bytes.len(),
-                    hex::bytes(&frame.bytes)
+                    hex_text::bytes(&frame.bytes)
                 ),
                 _ => println!("{at} ms: {event:?}"),
             }
@@ -204,14 +207,14 @@ impl Drop for Rig {
 }
 
 /// A reply delay, and the answers.
-pub struct Scripted<F>(pub Micros, pub F);
+pub struct Scripted<F>(pub Duration, pub F);
 
-impl<F: FnMut(Micros, &Query) -> Option<Reply>> Device for Scripted<F> {
-    fn answer(&mut self, now: Micros, query: &Query) -> Option<Reply> {
+impl<F: FnMut(Timestamp, &Query) -> Option<Reply>> Device for Scripted<F> {
+    fn answer(&mut self, now: Timestamp, query: &Query) -> Option<Reply> {
         self.1(now, query)
     }
 
-    fn delay(&self) -> Micros {
+    fn delay(&self) -> Duration {
         self.0
     }
 }

@@ -5,6 +5,7 @@ use std::borrow::Cow;
 use std::cell::Cell;
 use std::fmt::{Display, Write};
 use std::ops::RangeInclusive;
+use strum::{EnumString, IntoStaticStr, VariantArray};
 
 /// `tr!("Unit {unit} is silent", unit)` or `tr!("Unit {unit} is silent", unit = meter.unit)`.
 macro_rules! tr {
@@ -16,46 +17,38 @@ macro_rules! tr {
 }
 pub(crate) use tr;
 
-/// An enum whose variants each have a keyword in files and links, and a label on screen. The first is the default.
-macro_rules! words {
-    ($name:ident { $first:ident = $($rest:tt)* }) => {
-        words!(@all $name $first { $first = $($rest)* });
-    };
-    (@all $name:ident $first:ident { $($variant:ident = $keyword:literal, $label:expr;)* }) => {
-        #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-        pub enum $name { $($variant),* }
-
-        impl $name {
-            pub const ALL: &[Self] = &[$(Self::$variant),*];
-
-            pub fn keyword(self) -> &'static str {
-                match self { $(Self::$variant => $keyword),* }
-            }
-
-            pub fn label(self) -> String {
-                match self { $(Self::$variant => $label.into()),* }
-            }
-        }
-
-        impl Default for $name {
-            fn default() -> Self {
-                Self::$first
-            }
-        }
-    };
-}
-pub(crate) use words;
-
-/// The one of `all` that has this keyword.
-pub fn named<T: Copy>(all: &[T], keyword: fn(T) -> &'static str, word: &str) -> Option<T> {
-    all.iter().copied().find(|known| keyword(*known).eq_ignore_ascii_case(word))
+/// The word for a variant in links, files and page attributes, as `strum` derives it.
+pub trait Keyword: Copy + Into<&'static str> {
+    fn keyword(self) -> &'static str {
+        self.into()
+    }
 }
 
-words!(Language {
-    English = "en", "English";
-    Italian = "it", "Italiano";
-    German = "de", "Deutsch";
-});
+impl<T: Copy + Into<&'static str>> Keyword for T {}
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, EnumString, IntoStaticStr, VariantArray)]
+#[strum(ascii_case_insensitive)]
+pub enum Language {
+    #[default]
+    #[strum(serialize = "en")]
+    English,
+    #[strum(serialize = "it")]
+    Italian,
+    #[strum(serialize = "de")]
+    German,
+}
+
+impl Language {
+    /// In that language.
+    pub fn label(self) -> String {
+        match self {
+            Self::English => "English",
+            Self::Italian => "Italiano",
+            Self::German => "Deutsch",
+        }
+        .into()
+    }
+}
 
 thread_local!(static LANGUAGE: Cell<Language> = const { Cell::new(Language::English) });
 
@@ -84,7 +77,6 @@ pub fn translate(english: &str) -> Cow<'_, str> {
 }
 
 /// Replaces each `{name}` in one pass, so that braces in a user's text are left alone.
-#[inline(never)]
 pub fn fill(template: &str, values: &[(&str, &dyn Display)]) -> String {
     let template = translate(template);
     let mut pieces = template.split('{');

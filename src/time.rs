@@ -1,30 +1,48 @@
-//! Times as people and files spell them.
+//! Durations, and times as people and files spell them.
 
-use crate::modbus::{Micros, SECOND};
 use crate::text::tr;
-use chrono::{DateTime, Datelike, NaiveDateTime, Timelike};
+use chrono::{DateTime, FixedOffset, Offset, SecondsFormat, Timelike, Utc};
+use meterscope_modbus::Timestamp;
+use std::time::Duration;
+
+pub const SECOND: Duration = secs(1);
+
+pub const fn secs(seconds: u64) -> Duration {
+    Duration::from_secs(seconds)
+}
+
+pub const fn ms(milliseconds: u64) -> Duration {
+    Duration::from_millis(milliseconds)
+}
+
+/// The app counts every `Timestamp` from 1970.
+pub fn unix_seconds(at: Timestamp) -> f64 {
+    (at - Timestamp::EPOCH).as_secs_f64()
+}
+
+pub fn hours(duration: Duration) -> f64 {
+    duration.as_secs_f64() / 3600.0
+}
 
 /// A moment, with the local zone's minutes ahead of UTC at that moment.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct LocalTime {
-    pub at: Micros,
+    pub at: Timestamp,
     pub offset: i32,
 }
 
 impl LocalTime {
-    fn civil(self) -> NaiveDateTime {
-        let local = (self.at as i64).saturating_add(i64::from(self.offset) * 60 * SECOND as i64);
-        DateTime::from_timestamp_micros(local).unwrap_or_default().naive_utc()
+    fn civil(self) -> DateTime<FixedOffset> {
+        let utc = self.at.as_micros().try_into().ok().and_then(DateTime::from_timestamp_micros);
+        utc.unwrap_or_default().with_timezone(&FixedOffset::east_opt(60 * self.offset).unwrap_or(Utc.fix()))
     }
 
     pub fn date(self) -> String {
-        let civil = self.civil();
-        format!("{:04}-{:02}-{:02}", civil.year(), civil.month(), civil.day())
+        self.civil().format("%F").to_string()
     }
 
     pub fn clock(self) -> String {
-        let civil = self.civil();
-        format!("{:02}:{:02}:{:02}", civil.hour(), civil.minute(), civil.second())
+        self.civil().format("%T").to_string()
     }
 
     pub fn minute_of_day(self) -> u32 {
@@ -32,27 +50,26 @@ impl LocalTime {
     }
 
     pub fn clock_ms(self) -> String {
-        format!("{}.{:03}", self.clock(), self.at / 1000 % 1000)
+        self.civil().format("%T%.3f").to_string()
     }
 
     pub fn date_and_clock(self) -> String {
-        format!("{} {}", self.date(), self.clock())
+        self.civil().format("%F %T").to_string()
     }
 
     pub fn for_file_name(self) -> String {
-        format!("{}-{}", self.date(), self.clock().replace(':', ""))
+        self.civil().format("%F-%H%M%S").to_string()
     }
 
     /// ISO 8601, with the offset.
     pub fn iso(self) -> String {
-        let (sign, minutes) = (if self.offset < 0 { '-' } else { '+' }, self.offset.unsigned_abs());
-        format!("{}T{}{sign}{:02}:{:02}", self.date(), self.clock_ms(), minutes / 60, minutes % 60)
+        self.civil().to_rfc3339_opts(SecondsFormat::Millis, false)
     }
 }
 
 /// A length of time, in the one unit that suits it.
-pub fn rough(duration: Micros) -> String {
-    match duration / SECOND {
+pub fn rough(duration: Duration) -> String {
+    match duration.as_secs() {
         count @ 0..60 => format!("{count} s"),
         seconds @ (3600 | 7200..172_800) => format!("{} h", seconds / 3600),
         seconds @ 60..7200 => format!("{} min", seconds / 60),

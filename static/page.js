@@ -1,5 +1,5 @@
-import { installForOffline } from './lifecycle.js';
-import { start } from './start.js';
+// Starts the app, and shows the crash screen if it stops.
+import init from './meterscope.js';
 
 const KIOSK_RESTART_MS = 5000;
 /** @type {Record<string, string>} The app's own translations are out of reach once it has stopped. */
@@ -24,6 +24,4 @@ const onError = (/** @type {unknown} */ error) => error instanceof WebAssembly.R
 addEventListener('error', (event) => onError(event.error));
 addEventListener('unhandledrejection', (event) => onError(event.reason));
 
-start()
-  .then(() => document.querySelector('.loading')?.remove())
-  .then(installForOffline, giveUp);
+init().then(() => document.querySelector('.loading')?.remove(), giveUp);

@@ -12,15 +12,22 @@ const worker = /** @type {any} */ (globalThis);
 const PREFIX = `meterscope ${worker.registration.scope} `;
 const CACHE = PREFIX + VERSION;
 
+/** @type {(file: [path: string, integrity: string]) => Promise<[string, Response]>} */
+async function download([path, integrity]) {
+  const response = await fetch(path, { integrity, cache: 'no-cache' });
+  if (!response.ok) throw new Error(`${path}: ${response.status}`);
+  // A copy forgets that the host redirected it. The browser would refuse such a response as a page.
+  return [path, new Response(await response.blob(), response)];
+}
+
 // The hashes make the install fail as a whole if the server is halfway through a deployment.
-addEventListener('install', (event) => {
-  const requests = Object.entries(FILES).map(
-    ([path, integrity]) => new Request(path, { integrity, cache: 'no-cache' }),
-  );
-  /** @type {ExtendableEvent} */ (event).waitUntil(
-    caches.open(CACHE).then((cache) => cache.addAll(requests)),
-  );
-});
+async function install() {
+  const files = await Promise.all(Object.entries(FILES).map(download));
+  const cache = await caches.open(CACHE);
+  await Promise.all(files.map(([path, response]) => cache.put(path, response)));
+}
+
+addEventListener('install', (event) => /** @type {ExtendableEvent} */ (event).waitUntil(install()));
 
 addEventListener('activate', (event) =>
   /** @type {ExtendableEvent} */ (event).waitUntil(worker.clients.claim()),

@@ -1,7 +1,8 @@
 //! Each module imports only from those that `lib.rs` lists before it.
 #![cfg(not(target_arch = "wasm32"))]
 
-use std::{fs, path::Path};
+use std::fs;
+use std::path::Path;
 
 /// Tests may use the simulator from any layer.
 fn code_in(path: &Path) -> String {
@@ -21,7 +22,7 @@ fn imports_point_up_the_list() {
     let list = code_in(&source.join("lib.rs"));
     let layers: Vec<_> =
         list.lines().filter_map(|line| line.strip_prefix("mod ")?.strip_suffix(';')).collect();
-    assert!(layers.contains(&"modbus") && layers.contains(&"ui"));
+    assert!(layers.contains(&"bus") && layers.contains(&"ui"));
     for (index, layer) in layers.iter().enumerate() {
         let folder = source.join(layer);
         let code = code_in(&if folder.is_dir() { folder } else { folder.with_extension("rs") });

@@ -1,10 +1,11 @@
 //! A meter's good readings as plain numbers in V, A and W, for checks and diagrams.
 
-use crate::modbus::Micros;
-use crate::profile::{CurrentInput, Load, Measure, Phase, Quantity, Reading, Readout, Register};
+use meterscope_modbus::Timestamp;
+use meterscope_profiles::{CurrentInput, Load, Measure, Phase, Quantity, Reading, Readout, Register};
 use num_complex::Complex64;
 use rust_decimal::prelude::ToPrimitive;
 use std::f64::consts::SQRT_2;
+use std::time::Duration;
 
 #[derive(Clone, Copy, Debug)]
 pub struct Power {
@@ -17,13 +18,13 @@ pub struct Power {
 #[derive(Clone, Copy)]
 pub struct Electrical<'a> {
     pub readout: &'a Readout,
-    pub now: Micros,
-    pub period: Micros,
+    pub now: Timestamp,
+    pub period: Duration,
     pub single_phase: bool,
 }
 
 impl<'a> Electrical<'a> {
-    pub fn new(readout: &'a Readout, now: Micros, period: Micros) -> Self {
+    pub fn new(readout: &'a Readout, now: Timestamp, period: Duration) -> Self {
         Self { readout, now, period, single_phase: readout.is_single_phase() == Some(true) }
     }
 
@@ -86,7 +87,7 @@ impl<'a> Electrical<'a> {
         let factor = self.find(Measure::now(Quantity::PowerFactor, Phase::L1));
         self.has_four_quadrants()
             || factor
-                .is_some_and(|(register, _)| register.row.sign_is_sector || register.row.sector.is_some())
+                .is_some_and(|(register, _)| register.row().sign_is_sector || register.row().sector.is_some())
     }
 
     fn has_four_quadrants(self) -> bool {
@@ -126,7 +127,7 @@ impl<'a> Electrical<'a> {
             _ => (Quantity::VoltageReal, Quantity::VoltageImaginary, Quantity::VoltageFactor),
         };
         let part = |quantity| self.value(Measure { harmonic: Some(order), ..Measure::now(quantity, phase) });
-        let peak_scale = self.find(Measure::now(factor, phase))?.0.row.peak_scale?.to_f64()?;
+        let peak_scale = self.find(Measure::now(factor, phase))?.0.row().peak_scale?.to_f64()?;
         Some(part(real)?.hypot(part(imaginary)?) * self.of(factor, phase)? * peak_scale / SQRT_2)
     }
 

@@ -1,9 +1,12 @@
 //! A frame in words.
 
-use crate::bus::{Frame, FrameKind};
-use crate::modbus::{BROADCAST, Micros, Query, Reply, Request, Span, hex, is_sealed, unpack_bits};
-use crate::profile::{Readout, Scaling};
+use crate::hex_text;
 use crate::text::{Language, join, language, tr};
+use crate::wording::{Label, MeterWords, ReadoutWords};
+use meterscope_modbus::{Frame, FrameKind, Query, Reply, Request, Span, UnitId, is_sealed, unpack_bits};
+use meterscope_profiles::Readout;
+use meterscope_profiles::unstable::Scaling;
+use std::time::Duration;
 
 /// A frame with what was known when it passed.
 #[derive(Clone)]
@@ -11,7 +14,7 @@ pub struct Row {
     pub frame: Frame,
     /// The request that it is, or that it follows.
     pub query: Option<Query>,
-    pub delay: Option<Micros>,
+    pub delay: Option<Duration>,
     pub scaling: Option<Scaling>,
 }
 
@@ -32,9 +35,9 @@ pub fn function_name(function: u8) -> String {
 }
 
 impl Row {
-    pub fn unit(&self) -> Option<u8> {
+    pub fn unit(&self) -> Option<UnitId> {
         match self.frame.kind {
-            kind if kind.is_request() || kind.is_sound_reply() => self.frame.bytes.first().copied(),
+            kind if kind.is_request() || kind.is_sound_reply() => self.frame.unit(),
             _ => self.query.as_ref().map(|query| query.unit),
         }
     }
@@ -86,7 +89,7 @@ impl Row {
             FrameKind::Overrun => return tr!("The adapter's buffer overran"),
         };
         match self.unit() {
-            Some(BROADCAST) => tr!("broadcast: {what}", what),
+            Some(UnitId::BROADCAST) => tr!("broadcast: {what}", what),
             Some(unit) => tr!("unit {unit}: {what}", unit, what),
             None => what,
         }
@@ -118,7 +121,7 @@ impl Row {
             }
         };
         let named = meter.iter().flat_map(|meter| {
-            let settings = meter.settings_in(request).into_iter().map(|(setting, _)| setting.name.clone());
+            let settings = meter.settings_in(request).into_iter().map(|(setting, _)| setting.label());
             settings.chain(meter.commands_in(request).into_iter().map(|command| command.name.clone()))
         });
         let write = tr!("{function}, address {start} = {values}", function, start = span.start, values);
@@ -130,9 +133,9 @@ impl Row {
 
     pub(super) fn reply_meaning(&self, reply: &Reply) -> String {
         match reply {
-            Reply::Refused(exception) => tr!("refused with {exception}", exception),
+            Reply::Refused(exception) => tr!("refused with {exception}", exception = exception.label()),
             Reply::Words(words) => match self.values(words) {
-                values if values.is_empty() => tr!("words {words}", words = hex::words(words)),
+                values if values.is_empty() => tr!("words {words}", words = hex_text::words(words)),
                 values => join(values.into_iter().map(|(_, text)| text), "; "),
             },
             Reply::Bits(bytes) => {
@@ -141,8 +144,8 @@ impl Row {
             }
             Reply::Written(address, _) => tr!("write at address {address} acknowledged", address),
             Reply::Status(status) => tr!("status {status}", status = format!("{status:08b}")),
-            Reply::Id(bytes) => tr!("identifier {bytes}", bytes = hex::bytes(bytes)),
-            Reply::Other(data) => tr!("data {bytes}", bytes = hex::bytes(data)),
+            Reply::Id(bytes) => tr!("identifier {bytes}", bytes = hex_text::bytes(bytes)),
+            Reply::Other(data) => tr!("data {bytes}", bytes = hex_text::bytes(data)),
         }
     }
 

@@ -2,9 +2,9 @@
 
 use super::explain::bit_text;
 use super::{Row, function_name};
-use crate::bus::FrameKind;
-use crate::modbus::{Query, Reply, Request, Table, hex, is_sealed, seal};
+use crate::hex_text;
 use crate::text::tr;
+use meterscope_modbus::{Address, FrameKind, Query, Reply, Request, Table, is_sealed, seal};
 
 #[derive(Debug, PartialEq)]
 pub struct Field {
@@ -15,7 +15,7 @@ pub struct Field {
 impl Row {
     pub fn fields(&self) -> Vec<Field> {
         let bytes = &self.frame.bytes[..];
-        let field = |bytes: &[u8], meaning| Field { bytes: hex::bytes(bytes), meaning };
+        let field = |bytes: &[u8], meaning| Field { bytes: hex_text::bytes(bytes), meaning };
         let Some((body, crc)) =
             bytes.split_last_chunk::<2>().filter(|_| bytes.len() >= 4 && self.frame.kind != FrameKind::Stray)
         else {
@@ -38,7 +38,7 @@ impl Row {
             data = rest;
         }
         fields.extend(data.chunks(16).map(|chunk| field(chunk, tr!("Data"))));
-        let due = hex::bytes(&seal(body.to_vec())[body.len()..]);
+        let due = hex_text::bytes(&seal(body.to_vec())[body.len()..]);
         fields.push(field(
             crc,
             if is_sealed(bytes) { tr!("CRC, correct") } else { tr!("CRC, wrong: {due} was due", due) },
@@ -94,12 +94,12 @@ impl Row {
     }
 
     fn word_fields(&self, words: &[u16]) -> Vec<(usize, String)> {
-        let (values, start) = (self.values(words), self.read_span().map(|span| usize::from(span.start)));
+        let (values, start) = (self.values(words), self.read_span().map(|span| usize::from(span.start.0)));
         let (mut fields, mut offset) = (Vec::new(), 0);
         while let Some(word) = words.get(offset) {
             let address = start.map(|start| start + offset);
             let (count, meaning) =
-                match (address, values.iter().find(|(span, _)| Some(span.start.into()) == address)) {
+                match (address, values.iter().find(|(span, _)| Some(span.start.0.into()) == address)) {
                     (Some(address), Some((span, text))) => (span.count.into(), format!("{address}: {text}")),
                     (Some(address), None) => (1, format!("{address}: {word}")),
                     (None, _) => (1, tr!("Value {value}", value = word)),
@@ -111,11 +111,11 @@ impl Row {
     }
 }
 
-fn address_text(table: Table, wire: u16) -> String {
+fn address_text(table: Table, wire: Address) -> String {
     tr!(
         "Wire address {wire} (one-based {number}, or {classic})",
         wire,
         number = u32::from(wire) + 1,
-        classic = table.classic_address(wire)
+        classic = hex_text::classic_address(table, wire)
     )
 }

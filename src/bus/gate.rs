@@ -1,13 +1,15 @@
 //! The one way out. Read-only and listen-only are enforced here, not by hiding buttons.
 
-use crate::collections::Map;
-use crate::modbus::{BROADCAST, Micros, Query, Request, SECOND};
-use crate::profile::Meter;
 use crate::text::tr;
+use crate::time::secs;
+use meterscope_modbus::{Query, Request, Timestamp, UnitId};
+use meterscope_profiles::Meter;
 use serde::{Deserialize, Serialize};
+use std::collections::BTreeMap;
 use std::sync::Arc;
+use std::time::Duration;
 
-const IDLE_LOCK: Micros = 5 * 60 * SECOND;
+const IDLE_LOCK: Duration = secs(5 * 60);
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize, thiserror::Error)]
 pub enum Refusal {
@@ -36,18 +38,18 @@ impl Outgoing {
 pub struct Gate {
     kiosk: bool,
     pub listening: bool,
-    locks_at: Option<Micros>,
+    locks_at: Option<Timestamp>,
     /// By unit and by whether the model is assumed. An entry outlives the meter's place on screen,
     /// so that neither removing a meter nor calling it something else lifts its limits.
-    known: Map<(u8, bool), Arc<Meter>>,
+    known: BTreeMap<(UnitId, bool), Arc<Meter>>,
 }
 
 impl Gate {
     pub fn new(kiosk: bool) -> Self {
-        Self { kiosk, listening: false, locks_at: None, known: Map::new() }
+        Self { kiosk, listening: false, locks_at: None, known: BTreeMap::new() }
     }
 
-    pub fn unlock(&mut self, now: Micros) {
+    pub fn unlock(&mut self, now: Timestamp) {
         self.locks_at = (!self.kiosk).then_some(now + IDLE_LOCK);
     }
 
@@ -56,18 +58,18 @@ impl Gate {
     }
 
     /// When writing locks again, if it is unlocked.
-    pub fn locks_at(&self, now: Micros) -> Option<Micros> {
+    pub fn locks_at(&self, now: Timestamp) -> Option<Timestamp> {
         self.locks_at.filter(|at| now < *at)
     }
 
-    pub fn know(&mut self, unit: u8, meter: &Arc<Meter>) {
+    pub fn know(&mut self, unit: UnitId, meter: &Arc<Meter>) {
         if !meter.identity.assumed {
             self.known.remove(&(unit, true));
         }
         self.known.insert((unit, meter.identity.assumed), meter.clone());
     }
 
-    pub fn check(&self, now: Micros, query: &Query) -> Result<(), Refusal> {
+    pub fn check(&self, now: Timestamp, query: &Query) -> Result<(), Refusal> {
         if self.listening {
             return Err(Refusal::Listening);
         }
@@ -84,11 +86,12 @@ impl Gate {
             return Ok(());
         }
         self.locks_at(now).ok_or(Refusal::Locked)?;
-        let mut reached = self.known.iter().filter(|((unit, _), _)| [*unit, BROADCAST].contains(&query.unit));
+        let mut reached =
+            self.known.iter().filter(|((unit, _), _)| [*unit, UnitId::BROADCAST].contains(&query.unit));
         reached.try_for_each(|(_, meter)| meter.vet(&query.request).map_err(|_| Refusal::Limits))
     }
 
-    pub fn pass(&mut self, now: Micros, query: &Query) -> Result<Outgoing, Refusal> {
+    pub fn pass(&mut self, now: Timestamp, query: &Query) -> Result<Outgoing, Refusal> {
         self.check(now, query)?;
         if query.request.is_write() {
             self.unlock(now);

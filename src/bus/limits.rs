@@ -1,9 +1,9 @@
 //! What one meter has refused to read, and what the planner makes of that.
 
-use super::planner::indivisible;
-use crate::collections::insert_sorted;
-use crate::modbus::{Span, Table};
-use crate::profile::{Meter, Register};
+use meterscope_modbus::{Span, Table};
+use meterscope_profiles::unstable::indivisible;
+use meterscope_profiles::{Meter, Register};
+use std::collections::BTreeSet;
 
 /// A read may start or end at a boundary, but not cross it. It lies just before the address.
 type Boundary = (Table, u32);
@@ -16,10 +16,10 @@ pub struct Limits {
     /// The search for the true limit is over.
     is_length_settled: bool,
     /// Unlisted addresses that the meter does not read across.
-    gaps: Vec<Boundary>,
+    gaps: BTreeSet<Boundary>,
     /// Cuts that narrow a refusal down to the value behind it.
-    cuts: Vec<Boundary>,
-    absent: Vec<Span>,
+    cuts: BTreeSet<Boundary>,
+    absent: BTreeSet<Span>,
     found_absent: bool,
 }
 
@@ -35,7 +35,7 @@ impl Limits {
     }
 
     pub fn is_absent(&self, value: Span) -> bool {
-        self.absent.binary_search(&value).is_ok()
+        self.absent.contains(&value)
     }
 
     /// Whether one read may go on from the end of `left` to the start of `right`.
@@ -44,12 +44,11 @@ impl Limits {
         if table != right.table || from > to {
             return false;
         }
-        let crosses = |boundaries: &[Boundary]| {
-            first_from(boundaries, (table, from)).is_some_and(|next| next <= (table, to))
-        };
+        let crosses =
+            |boundaries: &BTreeSet<Boundary>| boundaries.range((table, from)..=(table, to)).next().is_some();
         !crosses(&self.gaps)
             && !crosses(&self.cuts)
-            && first_from(&self.absent, left).is_none_or(|next| next >= right)
+            && self.absent.range(left..).next().is_none_or(|next| *next >= right)
     }
 
     /// Whether this changes what can be planned.
@@ -70,15 +69,15 @@ impl Limits {
             holds(&span) || !answered.iter().any(holds)
         };
         let gaps: Vec<_> = unlisted_starts(meter).into_iter().filter(is_new).collect();
-        let crosses_gap = first_from(&gaps, (span.table, span.start.into()))
-            .is_some_and(|gap| gap < (span.table, span.end()));
+        let crosses_gap =
+            gaps.iter().any(|gap| ((span.table, span.start.into())..(span.table, span.end())).contains(gap));
         match values {
-            [] | [_] => self.found_absent |= insert_sorted(&mut self.absent, span),
-            _ if crosses_gap => gaps.into_iter().for_each(|gap| _ = insert_sorted(&mut self.gaps, gap)),
+            [] | [_] => self.found_absent |= self.absent.insert(span),
+            _ if crosses_gap => self.gaps.extend(gaps),
             _ if span.count > self.longest_answered => {
                 (self.too_long, self.is_length_settled) = (Some(span.count), false)
             }
-            _ => _ = insert_sorted(&mut self.cuts, (span.table, values[values.len() / 2].start.into())),
+            _ => _ = self.cuts.insert((span.table, values[values.len() / 2].start.into())),
         }
     }
 
@@ -102,12 +101,8 @@ impl Limits {
 
     /// A value that was refused has been answered after all.
     pub fn present(&mut self, value: Span) -> bool {
-        self.absent.binary_search(&value).map(|index| self.absent.remove(index)).is_ok()
+        self.absent.remove(&value)
     }
-}
-
-fn first_from<T: Ord + Copy>(sorted: &[T], from: T) -> Option<T> {
-    sorted.get(sorted.partition_point(|item| *item < from)).copied()
 }
 
 /// Where each run of listed addresses ends, in order.

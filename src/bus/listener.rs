@@ -1,27 +1,28 @@
 //! Follows another master's traffic: finds its line settings, and the rate at which it polls.
 
-use super::{Frame, FrameKind};
-use crate::collections::Map;
-use crate::modbus::{LineSettings, Micros, SECOND, ms};
+use crate::time::{ms, secs};
+use meterscope_modbus::{Frame, FrameKind, LineSettings, Timestamp};
+use std::collections::BTreeMap;
+use std::time::Duration;
 
 /// Noise without one sound frame that rules a setting out, in bytes. At a rate that is far too low,
 /// a whole exchange shrinks to a byte or two.
 const NOISE_OF_A_WRONG_SETTING: usize = 3;
 /// Time for a whole frame to follow the half of one that we opened the port on.
-const DWELL: Micros = ms(250);
-const DWELL_ONCE_UNDERSTOOD: Micros = 10 * SECOND;
-const LONGEST_PERIOD: Micros = 60 * SECOND;
+const DWELL: Duration = ms(250);
+const DWELL_ONCE_UNDERSTOOD: Duration = secs(10);
+const LONGEST_PERIOD: Duration = secs(60);
 const MAX_REQUESTS: usize = 2048;
 
 pub struct Listener {
     /// The settings to try in turn.
     candidates: Vec<LineSettings>,
     noise: usize,
-    noise_since: Micros,
+    noise_since: Timestamp,
     understood: bool,
-    last_asked: Map<Vec<u8>, Micros>,
+    last_asked: BTreeMap<Vec<u8>, Timestamp>,
     /// How often the other master repeats its requests.
-    pub period: Micros,
+    pub period: Duration,
 }
 
 impl Listener {
@@ -29,10 +30,10 @@ impl Listener {
         Self {
             candidates,
             noise: 0,
-            noise_since: 0,
+            noise_since: Timestamp::EPOCH,
             understood: false,
-            last_asked: Map::new(),
-            period: 2 * SECOND,
+            last_asked: BTreeMap::new(),
+            period: secs(2),
         }
     }
 
@@ -56,13 +57,13 @@ impl Listener {
     }
 
     /// When the present setting is given up, unless a sound frame comes first.
-    pub fn deadline(&self) -> Option<Micros> {
+    pub fn deadline(&self) -> Option<Timestamp> {
         let (dwell, enough) =
             if self.understood { (DWELL_ONCE_UNDERSTOOD, 64) } else { (DWELL, NOISE_OF_A_WRONG_SETTING) };
         (self.candidates.len() > 1 && self.noise >= enough).then_some(self.noise_since + dwell)
     }
 
-    pub fn next_setting(&mut self, now: Micros, line: LineSettings) -> Option<LineSettings> {
+    pub fn next_setting(&mut self, now: Timestamp, line: LineSettings) -> Option<LineSettings> {
         self.deadline().filter(|deadline| now >= *deadline)?;
         (self.noise, self.understood) = (0, false);
         let next =

@@ -1,22 +1,23 @@
 //! What the bus is told, and what it tells.
 
-use super::{Frame, Report, Script};
-use crate::modbus::{LineSettings, Micros, Table};
-use crate::profile::{Choice, Identity, Meter, Register};
+use super::{Report, Script};
 use crate::text::tr;
+use meterscope_modbus::{Address, Frame, LineSettings, Table, UnitId};
+use meterscope_profiles::{Choice, Identity, Meter, Register};
 use serde::{Deserialize, Serialize};
+use std::time::Duration;
 
 /// A meter to read, with whatever the user has overridden.
 #[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
 pub struct MeterSpec {
-    pub unit: u8,
+    pub unit: UnitId,
     pub choice: Option<Choice>,
     pub timeout_ms: Option<u32>,
     pub pause_ms: Option<u32>,
 }
 
 impl MeterSpec {
-    pub fn unit(unit: u8) -> Self {
+    pub fn unit(unit: UnitId) -> Self {
         Self { unit, ..Self::default() }
     }
 }
@@ -32,13 +33,13 @@ pub struct Focus {
 /// One reading on the line.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
 pub struct Point {
-    pub unit: u8,
+    pub unit: UnitId,
     pub table: Table,
-    pub address: u16,
+    pub address: Address,
 }
 
 impl Point {
-    pub fn of(unit: u8, register: &Register) -> Self {
+    pub fn of(unit: UnitId, register: &Register) -> Self {
         Self { unit, table: register.span.table, address: register.address() }
     }
 
@@ -50,10 +51,10 @@ impl Point {
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub enum Command {
     SetLine(LineSettings),
-    SetInterval(Micros),
+    SetInterval(Duration),
     /// Adds a meter, or changes it.
     Watch(MeterSpec),
-    Forget(u8),
+    Forget(UnitId),
     Focus(Focus),
     /// Reads everything in focus now, slow values included.
     Refresh,
@@ -67,7 +68,7 @@ pub enum Command {
     Lock,
     Run(Script),
     /// A unit's slot, and the register that it now mirrors, if that is known.
-    SlotSet(u8, u16, Option<u16>),
+    SlotSet(UnitId, Address, Option<Address>),
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
@@ -93,7 +94,7 @@ impl Presence {
 
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub struct MeterStatus {
-    pub unit: u8,
+    pub unit: UnitId,
     pub presence: Presence,
     pub identity: Option<Identity>,
     /// The pause that the meter has turned out to need.
@@ -104,9 +105,9 @@ pub struct MeterStatus {
 pub struct ScanProgress {
     pub percent: u8,
     pub seconds_left: u32,
-    pub found: Vec<u8>,
+    pub found: Vec<UnitId>,
     /// Units that only ever answered with noise.
-    pub noisy: Vec<u8>,
+    pub noisy: Vec<UnitId>,
     pub finished: bool,
 }
 
@@ -114,11 +115,11 @@ pub struct ScanProgress {
 pub enum Event {
     Frame(Frame),
     Meter(MeterStatus),
-    Forgotten(u8),
+    Forgotten(UnitId),
     /// The port is open with these settings, or is gone.
     Line(Option<LineSettings>),
     /// The time that one round of all meters takes, by which readings age.
-    Period(Micros),
+    Period(Duration),
     OtherMaster(bool),
     Scan(ScanProgress),
     Unlocked(bool),

@@ -1,36 +1,44 @@
 //! Shares the line between the meters, and keeps silent ones from slowing the rest.
 
-use super::transaction::Ask;
+use super::MeterSpec;
 use super::watched::{Context, Stage, Watched};
-use super::wire::Wire;
-use super::{Frame, FrameKind, MeterSpec, Outcome};
-use crate::collections::Map;
-use crate::modbus::{Micros, SECOND, is_idle_noise, ms};
+use crate::time::{SECOND, ms, secs};
+use meterscope_modbus::{Ask, Frame, FrameKind, Master, Outcome, Timestamp, UnitId};
+use std::collections::BTreeMap;
+use std::ops::Bound;
+use std::time::Duration;
 
 /// Every silent meter is probed this often, so that its return is noticed within 15 s.
-const PROBE_ROUND: Micros = 13 * SECOND;
-const LONGEST_PROBE_GAP: Micros = ms(1700);
+const PROBE_ROUND: Duration = secs(13);
+const LONGEST_PROBE_GAP: Duration = ms(1700);
 /// With more meters than this, waiting a whole timeout for each would hold up the first readings.
 const FEW_METERS: usize = 6;
 
 pub struct Poller {
-    pub interval: Micros,
-    meters: Map<u8, Watched>,
+    pub interval: Duration,
+    meters: BTreeMap<UnitId, Watched>,
     /// Whose turn it is, or was last.
-    turn: u8,
+    turn: UnitId,
     /// How far the round has come.
-    queue: u8,
+    queue: UnitId,
     /// The silent unit that was probed last, and when.
-    probed: (u8, Micros),
+    probed: (UnitId, Timestamp),
     just_probed: bool,
 }
 
 impl Poller {
     pub fn new() -> Self {
-        Self { interval: SECOND, meters: Map::new(), turn: 0, queue: 0, probed: (0, 0), just_probed: false }
+        Self {
+            interval: SECOND,
+            meters: BTreeMap::new(),
+            turn: UnitId(0),
+            queue: UnitId(0),
+            probed: (UnitId(0), Timestamp::EPOCH),
+            just_probed: false,
+        }
     }
 
-    pub fn get(&mut self, unit: u8) -> Option<&mut Watched> {
+    pub fn get(&mut self, unit: UnitId) -> Option<&mut Watched> {
         self.meters.get_mut(&unit)
     }
 
@@ -49,44 +57,44 @@ impl Poller {
     }
 
     /// Adds a unit that has been heard, or calls it at once if it was silent.
-    pub fn discover(&mut self, unit: u8) {
+    pub fn discover(&mut self, unit: UnitId) {
         let meter = self.meters.entry(unit).or_insert_with(|| Watched::new(MeterSpec::unit(unit)));
         if meter.stage == Stage::Silent {
             meter.call_again();
         }
     }
 
-    pub fn forget(&mut self, unit: u8) {
+    pub fn forget(&mut self, unit: UnitId) {
         self.meters.remove(&unit);
     }
 
     /// A slow meter's answer to a brief probe arrives during other traffic, whole or as noise.
     pub fn hear(&mut self, frame: &Frame) {
         if frame.kind == FrameKind::Late {
-            self.meters.entry(frame.bytes[0]).and_modify(Watched::answered_late);
+            self.meters.entry(UnitId(frame.bytes[0])).and_modify(Watched::answered_late);
         }
         if frame.kind == FrameKind::Rival {
-            self.meters.entry(frame.bytes[0]).and_modify(Watched::answered_twice);
+            self.meters.entry(UnitId(frame.bytes[0])).and_modify(Watched::answered_twice);
         }
         let (unit, probed_at) = self.probed;
-        if frame.kind.is_noise() && !is_idle_noise(&frame.bytes) && frame.at < probed_at + SECOND {
+        if frame.kind.is_noise() && !frame.is_idle_noise() && frame.at < probed_at + SECOND {
             self.meters.entry(unit).and_modify(|meter| meter.may_be_slow = true);
         }
     }
 
     /// The online unit that has gone longest without answering, and when it last did.
-    pub fn longest_unheard(&self) -> Option<(Micros, u8)> {
+    pub fn longest_unheard(&self) -> Option<(Timestamp, UnitId)> {
         self.meters.iter().filter_map(|(unit, meter)| Some((meter.last_seen_online()?, *unit))).min()
     }
 
     /// The time that one round of all meters takes.
-    pub fn period(&self) -> Micros {
-        (self.meters.values().map(|meter| meter.refresh_time).sum::<Micros>() * 9 / 8).max(self.interval)
+    pub fn period(&self) -> Duration {
+        (self.meters.values().map(|meter| meter.refresh_time).sum::<Duration>() * 9 / 8).max(self.interval)
     }
 
     /// With `only_new`, meters are named but not read.
-    pub fn next(&mut self, context: &Context, wire: &mut Wire, only_new: bool) -> Option<Ask> {
-        if !only_new && let Some(probe) = self.probe(context.now, wire) {
+    pub fn next(&mut self, context: &Context, master: &mut Master, only_new: bool) -> Option<Ask> {
+        if !only_new && let Some(probe) = self.probe(context.now, master) {
             return Some(probe);
         }
         self.just_probed = false;
@@ -94,7 +102,7 @@ impl Poller {
         // Naming a meter takes no request of its own, and leaves it due for another turn.
         for _ in 0..=2 * self.meters.len() {
             let unit = self.whose_turn(context.now, only_new)?;
-            let (meter, peer) = (self.meters.get_mut(&unit)?, wire.peer(unit));
+            let (meter, peer) = (self.meters.get_mut(&unit)?, master.peer(unit));
             let ask = match meter.stage {
                 Stage::Calling => {
                     self.probed = (unit, context.now);
@@ -111,11 +119,11 @@ impl Poller {
     }
 
     /// The unit whose turn came last, and so whose status may have changed.
-    pub fn turn(&self) -> u8 {
+    pub fn turn(&self) -> UnitId {
         self.turn
     }
 
-    fn whose_turn(&mut self, now: Micros, only_new: bool) -> Option<u8> {
+    fn whose_turn(&mut self, now: Timestamp, only_new: bool) -> Option<UnitId> {
         let first = |wanted: fn(&Watched) -> bool| {
             self.meters.iter().find(|(_, meter)| wanted(meter)).map(|(unit, _)| *unit)
         };
@@ -123,7 +131,9 @@ impl Poller {
             return unit;
         }
         // A meter that has just come back is named and read in one go, ahead of the queue.
-        let goes_on = |meter: &Watched| meter.is_busy() || (meter.stage != Stage::Silent && meter.due == 0);
+        let goes_on = |meter: &Watched| {
+            meter.is_busy() || (meter.stage != Stage::Silent && meter.due == Timestamp::EPOCH)
+        };
         if only_new {
             return None;
         } else if self.meters.get(&self.turn).is_some_and(goes_on) {
@@ -138,42 +148,41 @@ impl Poller {
     }
 
     /// All meters, starting with the one after `unit`.
-    fn after(&self, unit: u8) -> impl Iterator<Item = (&u8, &Watched)> {
-        let next = self.meters.find_index(&unit).map_or_else(|place| place, |index| index + 1);
-        self.meters.iter().skip(next).chain(self.meters.iter().take(next))
+    fn after(&self, unit: UnitId) -> impl Iterator<Item = (&UnitId, &Watched)> {
+        self.meters.range((Bound::Excluded(unit), Bound::Unbounded)).chain(self.meters.range(..=unit))
     }
 
-    fn probe_due(&self) -> Option<Micros> {
-        let silent = self.meters.values().filter(|meter| meter.stage == Stage::Silent).count() as u64;
-        let gap = if silent == self.meters.len() as u64 { ms(500) } else { LONGEST_PROBE_GAP };
+    fn probe_due(&self) -> Option<Timestamp> {
+        let silent = self.meters.values().filter(|meter| meter.stage == Stage::Silent).count() as u32;
+        let gap = if silent == self.meters.len() as u32 { ms(500) } else { LONGEST_PROBE_GAP };
         Some(self.probed.1 + PROBE_ROUND.checked_div(silent)?.min(gap))
     }
 
-    fn live_due(&self) -> Option<Micros> {
+    fn live_due(&self) -> Option<Timestamp> {
         let live = self.meters.values().filter(|meter| meter.stage != Stage::Silent);
-        live.map(|meter| if meter.is_busy() { 0 } else { meter.due }).min()
+        live.map(|meter| if meter.is_busy() { Timestamp::EPOCH } else { meter.due }).min()
     }
 
-    fn probe(&mut self, now: Micros, wire: &mut Wire) -> Option<Ask> {
+    fn probe(&mut self, now: Timestamp, master: &mut Master) -> Option<Ask> {
         if now < self.probe_due()? {
             return None;
         }
-        let idle = self.live_due().map_or(Micros::MAX, |due| due.saturating_sub(now));
+        let idle = self.live_due().map_or(Duration::MAX, |due| due - now);
         // However many are silent, the live ones get every other request.
-        if self.just_probed && idle == 0 {
+        if self.just_probed && idle.is_zero() {
             return None;
         }
-        let silent = self.meters.values().filter(|meter| meter.stage == Stage::Silent).count() as u64;
+        let silent = self.meters.values().filter(|meter| meter.stage == Stage::Silent).count() as u32;
         let unit = *self.after(self.probed.0).find(|(_, meter)| meter.stage == Stage::Silent)?.0;
         (self.probed, self.just_probed) = ((unit, now), true);
-        let (meter, peer) = (self.meters.get_mut(&unit)?, wire.peer(unit));
+        let (meter, peer) = (self.meters.get_mut(&unit)?, master.peer(unit));
         let affordable = idle.min(PROBE_ROUND / silent).saturating_sub(ms(50)).min(peer.timeout());
         let patient = std::mem::take(&mut meter.may_be_slow);
         Some(meter.probe((!patient).then(|| affordable.max(peer.brief_timeout()))))
     }
 
     pub fn finished(&mut self, context: &Context, ask: &Ask, outcome: &Outcome) {
-        if let Some(meter) = self.meters.get_mut(&ask.query.unit) {
+        if let Some(meter) = self.meters.get_mut(&ask.query().unit) {
             meter.finished(context, ask, outcome);
             if outcome.reply().is_some() {
                 meter.may_be_slow = false;
@@ -181,7 +190,7 @@ impl Poller {
         }
     }
 
-    pub fn deadline(&self) -> Option<Micros> {
+    pub fn deadline(&self) -> Option<Timestamp> {
         [self.live_due(), self.probe_due()].into_iter().flatten().min()
     }
 }

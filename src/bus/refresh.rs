@@ -2,45 +2,48 @@
 
 use super::Focus;
 use super::limits::Limits;
-use super::planner::{Costs, indivisible, plan};
-use crate::modbus::{Micros, SECOND, Span};
-use crate::profile::{Meter, Readout};
+use super::planner::{Costs, plan};
+use crate::time::secs;
+use meterscope_modbus::{Span, Timestamp, UnitId, WordCounts};
+use meterscope_profiles::unstable::indivisible;
+use meterscope_profiles::{Meter, Readout};
 use std::collections::VecDeque;
 use std::sync::Arc;
+use std::time::Duration;
 
 /// How often one refused value is asked for again, in case the refusal was a mishap.
-const RETRY_ABSENT: Micros = 60 * SECOND;
-const RETRY_IGNORED: Micros = 600 * SECOND;
+const RETRY_ABSENT: Duration = secs(60);
+const RETRY_IGNORED: Duration = secs(600);
 
 /// The state of the line that a plan depends on.
 #[derive(Clone, Copy)]
 pub struct Conditions {
     pub costs: Costs,
-    pub tainted_counts: u128,
+    pub costly_counts: WordCounts,
 }
 
 pub struct Refresher {
     pub meter: Arc<Meter>,
     limits: Limits,
-    limits_expire: Option<Micros>,
+    limits_expire: Option<Timestamp>,
     /// The addresses that the meter has answered at some time.
     heard: Vec<Span>,
     fast: Vec<Span>,
     /// With the slow values.
     all: Vec<Span>,
-    slow_due: Micros,
+    slow_due: Timestamp,
     with_slow: bool,
     /// When the next refused value is retried, and which one was last.
-    absent_retry: (Micros, Option<Span>),
+    absent_retry: (Timestamp, Option<Span>),
     reads: VecDeque<Span>,
     /// The reads must be planned again before the next one is sent.
     outdated: bool,
-    /// The plan for the fast values, and the tainted counts that it avoids.
-    cached: Option<(u128, Vec<Span>)>,
+    /// The plan for the fast values, and the costly counts that it avoids.
+    cached: Option<(WordCounts, Vec<Span>)>,
 }
 
 impl Refresher {
-    pub fn new(now: Micros, unit: u8, meter: Arc<Meter>, focus: &Focus) -> Self {
+    pub fn new(now: Timestamp, unit: UnitId, meter: Arc<Meter>, focus: &Focus) -> Self {
         let mut refresher = Self {
             meter,
             limits: Limits::default(),
@@ -48,7 +51,7 @@ impl Refresher {
             heard: Vec::new(),
             fast: Vec::new(),
             all: Vec::new(),
-            slow_due: 0,
+            slow_due: Timestamp::EPOCH,
             with_slow: true,
             absent_retry: (now + RETRY_ABSENT, None),
             reads: VecDeque::new(),
@@ -60,7 +63,7 @@ impl Refresher {
     }
 
     /// Whether that adds or drops any value.
-    pub fn focus(&mut self, unit: u8, focus: &Focus) -> bool {
+    pub fn focus(&mut self, unit: UnitId, focus: &Focus) -> bool {
         let meter = &self.meter;
         let in_view =
             |index: &usize| focus.everything || (focus.harmonics && meter.registers[*index].is_harmonic());
@@ -70,7 +73,8 @@ impl Refresher {
             (0..meter.registers.len()).filter(in_view).chain(picked).chain(meter.essentials()).collect();
         // What gives other values their scale is read as often as they are, slow or not.
         let spans = |with_slow: bool| {
-            let kept = wanted.iter().copied().filter(|index| with_slow || !meter.registers[*index].row.slow);
+            let kept =
+                wanted.iter().copied().filter(|index| with_slow || !meter.registers[*index].row().slow);
             let with_needs = kept.flat_map(|index| meter.needs(index).into_iter().chain([index]));
             indivisible(with_needs.map(|index| meter.registers[index].smallest_read()).collect())
         };
@@ -85,12 +89,12 @@ impl Refresher {
 
     /// Drops the refresh under way. The next one reads the slow values too.
     pub fn restart(&mut self) {
-        (self.slow_due, self.cached) = (0, None);
+        (self.slow_due, self.cached) = (Timestamp::EPOCH, None);
         self.reads.clear();
     }
 
     pub fn read_slow_values_next(&mut self) {
-        self.slow_due = 0;
+        self.slow_due = Timestamp::EPOCH;
     }
 
     pub fn is_under_way(&self) -> bool {
@@ -98,7 +102,7 @@ impl Refresher {
     }
 
     /// Starts a refresh, and gives the line time that it should take.
-    pub fn begin(&mut self, now: Micros, conditions: Conditions) -> Micros {
+    pub fn begin(&mut self, now: Timestamp, conditions: Conditions) -> Duration {
         if self.limits_expire.take_if(|at| now >= *at).is_some() {
             (self.limits, self.cached) = (Limits::default(), None);
         }
@@ -107,15 +111,13 @@ impl Refresher {
         }
         self.with_slow = now >= self.slow_due;
         let reads = match &self.cached {
-            Some((tainted, reads)) if !self.with_slow && *tainted == conditions.tainted_counts => {
-                reads.clone()
-            }
+            Some((costly, reads)) if !self.with_slow && *costly == conditions.costly_counts => reads.clone(),
             _ => self.plan(|_| true, conditions),
         };
         if self.with_slow {
             self.slow_due = now + Readout::SLOW_PERIOD;
         }
-        self.cached = (!self.with_slow).then(|| (conditions.tainted_counts, reads.clone()));
+        self.cached = (!self.with_slow).then(|| (conditions.costly_counts, reads.clone()));
         (self.reads, self.outdated) = (reads.into(), false);
         if now >= self.absent_retry.0 {
             let next = self.limits.absent().find(|value| Some(*value) > self.absent_retry.1);
@@ -141,7 +143,7 @@ impl Refresher {
     fn plan(&self, wanted: impl FnMut(&Span) -> bool, conditions: Conditions) -> Vec<Span> {
         let values: Vec<_> = self.values().filter(wanted).collect();
         let max_words = self.limits.max_words(self.meter.max_words);
-        plan(&values, &self.limits, max_words, conditions.costs, conditions.tainted_counts)
+        plan(&values, &self.limits, max_words, conditions.costs, conditions.costly_counts)
     }
 
     pub fn has_answered(&self, read: Span) -> bool {
@@ -167,7 +169,7 @@ impl Refresher {
     }
 
     /// Silence is weaker evidence than an exception, so what it teaches is tried again in time.
-    pub fn ignored(&mut self, now: Micros, read: Span) {
+    pub fn ignored(&mut self, now: Timestamp, read: Span) {
         self.limits_expire.get_or_insert(now + RETRY_IGNORED);
         self.refused(read);
     }

@@ -1,17 +1,18 @@
 //! Requests that go out together, with no poll between: a console read, or a whole write procedure.
 
-use super::transaction::Ask;
-use super::{Outcome, Refusal};
-use crate::modbus::{Micros, Query, Reply, Request, ms};
+use super::Refusal;
 use crate::text::tr;
+use crate::time::ms;
+use meterscope_modbus::{Ask, Outcome, Query, Reply, Request};
 use serde::{Deserialize, Serialize};
+use std::time::Duration;
 
 const READ_ATTEMPTS: u8 = 3;
 /// Time for a meter to act on a write before it is read back.
-const SETTLING: Micros = ms(250);
+const SETTLING: Duration = ms(250);
 /// A write is never repeated, so it must not be lost to a pause that the meter turns out to need.
-const BEFORE_WRITE: Micros = ms(50);
-const WRITE_TIMEOUT: Micros = ms(1500);
+const BEFORE_WRITE: Duration = ms(50);
+const WRITE_TIMEOUT: Duration = ms(1500);
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub enum Role {
@@ -90,16 +91,25 @@ impl Runner {
         let ask = Ask::new(query.unit, query.request.clone());
         Some(match query.request.is_write() {
             // An exception may follow what looked like the acknowledgement but was an echo.
-            true => Ask { timeout: Some(WRITE_TIMEOUT), linger: true, pause: BEFORE_WRITE, ..ask },
-            false if self.follows_write => Ask { pause: SETTLING, ..ask },
+            true => ask.with_timeout(WRITE_TIMEOUT).listening_for_twin().after_pause(BEFORE_WRITE),
+            false if self.follows_write => ask.after_pause(SETTLING),
             // Any sign of life counts, and a fence would only double the wait.
-            false => {
-                Ask { timeless: self.steps[self.report.outcomes.len()].role == Role::RequireVacant, ..ask }
+            false if self.steps[self.report.outcomes.len()].role == Role::RequireVacant => {
+                ask.accepting_stale_reply()
             }
+            false => ask,
         })
     }
 
+    /// The gate has refused the step that is next, so that and all later ones are left out.
+    pub fn block(&mut self, refusal: Refusal) {
+        self.report.halt = Some(Halt::Blocked(refusal));
+    }
+
     pub fn finished(&mut self, outcome: Outcome) {
+        if self.report.halt.is_some() {
+            return;
+        }
         let Some(Step { query, role }) = self.steps.get(self.report.outcomes.len()) else { return };
         let repeatable = matches!(query.request, Request::Read(_) | Request::ReportId);
         let retry = match (role, &outcome) {
@@ -111,7 +121,6 @@ impl Runner {
             return;
         }
         self.report.halt = match (role, &outcome) {
-            (_, Outcome::Blocked(refusal)) => Some(Halt::Blocked(*refusal)),
             (_, Outcome::Interrupted) => Some(Halt::Busy),
             (Role::RequireVacant, Outcome::Silent) | (Role::Read | Role::Write, _) => None,
             (Role::RequireVacant, _) => Some(Halt::Occupied),

@@ -1,20 +1,26 @@
 //! What a meter held, before or after a write.
 
-use crate::bus::{Outcome, Step};
-use crate::modbus::{Query, Reply, Request, Span, unpack_bits};
-use crate::profile::{Readout, Setting, SettingKind, WordOrder};
+use crate::bus::Step;
+use meterscope_modbus::{Outcome, Query, Reply, Request, Span, Timestamp, UnitId, unpack_bits};
+use meterscope_profiles::unstable::{Setting, SettingKind};
+use meterscope_profiles::{Readout, WordOrder};
 use rust_decimal::Decimal;
 
 #[derive(Clone)]
 pub struct Answers {
-    unit: u8,
+    unit: UnitId,
     replies: Vec<(Query, Reply)>,
     /// Holds these replies, and nothing older.
     readout: Option<Readout>,
 }
 
 impl Answers {
-    pub fn new(unit: u8, template: Option<&Readout>, steps: &[Step], outcomes: &[Option<Outcome>]) -> Self {
+    pub fn new(
+        unit: UnitId,
+        template: Option<&Readout>,
+        steps: &[Step],
+        outcomes: &[Option<Outcome>],
+    ) -> Self {
         let answered = steps
             .iter()
             .zip(outcomes)
@@ -25,12 +31,12 @@ impl Answers {
             replies
                 .iter()
                 .filter(|(query, _)| query.unit == unit)
-                .for_each(|(query, reply)| readout.hear(0, &query.request, reply));
+                .for_each(|(query, reply)| readout.hear(Timestamp::EPOCH, &query.request, reply));
         }
         Self { unit, replies, readout }
     }
 
-    pub fn reply_from(&self, unit: u8, request: &Request) -> Option<&Reply> {
+    pub fn reply_from(&self, unit: UnitId, request: &Request) -> Option<&Reply> {
         self.replies
             .iter()
             .find(|(query, _)| query.unit == unit && query.request == *request)
@@ -66,10 +72,10 @@ impl Answers {
 
     pub fn setting(&self, setting: &Setting) -> Option<u16> {
         match setting.kind {
-            SettingKind::UnitAddress => Some(self.unit.into()),
+            SettingKind::UnitAddress => Some(self.unit.0.into()),
             SettingKind::Output => {
                 let outputs = self.contents(setting.read_back(self.readout.as_ref()?.meter())?)?;
-                outputs.get(usize::from(setting.target.start)).copied()
+                outputs.get(usize::from(setting.target.start.0)).copied()
             }
             _ => self.value(setting.shown_by()?)?.try_into().ok(),
         }

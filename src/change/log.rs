@@ -1,17 +1,18 @@
 //! The record of every write. Its format is in docs/formats.md.
 
 use super::{Finding, Procedure, Verdict};
-use crate::modbus::{Micros, hex};
-use crate::profile::CommandRole;
+use crate::hex_text;
 use crate::text::tr;
+use meterscope_modbus::{Timestamp, UnitId};
+use meterscope_profiles::unstable::CommandRole;
 use serde::{Deserialize, Serialize};
 
 const VERSION: u32 = 1;
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct Entry {
-    pub at: Micros,
-    pub unit: u8,
+    pub at: Timestamp,
+    pub unit: UnitId,
     pub model: String,
     pub demo: bool,
     pub what: String,
@@ -48,7 +49,7 @@ impl WriteLog {
     }
 
     /// Adds the entries of a procedure, or replaces those that were noted before it ran.
-    pub fn note(&mut self, at: Micros, demo: bool, procedure: &Procedure, findings: &[Finding]) {
+    pub fn note(&mut self, at: Timestamp, demo: bool, procedure: &Procedure, findings: &[Finding]) {
         let (unit, meter) = (procedure.order.unit, procedure.order.meter());
         self.entries.retain(|entry| (entry.at, entry.unit) != (at, unit));
         for (item, finding) in procedure.items.iter().zip(findings) {
@@ -67,7 +68,7 @@ impl WriteLog {
                 what: item.name.clone(),
                 old: item.old.clone(),
                 new: item.new.clone(),
-                frames: procedure.writes().iter().map(|frame| hex::bytes(frame)).collect(),
+                frames: procedure.writes().iter().map(|frame| hex_text::bytes(frame)).collect(),
                 lost: procedure.lost.clone(),
                 verdict: finding.verdict,
                 detail: finding.detail.clone(),

@@ -1,11 +1,13 @@
 //! What the user asks to change, checked against the meter's limits, and the reads that it calls for.
 
 use super::answers::Answers;
-use crate::bus::{Outcome, Role, Step, cautious_reads};
-use crate::modbus::{BROADCAST, Query, Request, Span};
-use crate::profile::{CommandRole, CommandRow, FIRST_QUESTION, Meter, Readout, Setting, SettingKind};
+use crate::bus::{Role, Step};
 use crate::record::Station;
 use crate::text::tr;
+use crate::wording::Label;
+use meterscope_modbus::{Outcome, Query, Request, Span, UnitId};
+use meterscope_profiles::unstable::{CommandRole, CommandRow, FIRST_QUESTION, Setting, SettingKind};
+use meterscope_profiles::{Meter, Readout};
 use std::sync::Arc;
 
 #[derive(Clone, Debug, PartialEq)]
@@ -21,25 +23,26 @@ pub enum Change {
 /// A change that is within the meter's limits.
 #[derive(Clone)]
 pub struct Order {
-    pub unit: u8,
+    pub unit: UnitId,
     readout: Option<Readout>,
     pub(super) change: Change,
 }
 
 impl Order {
-    pub fn new(station: &Station, unit: u8, mut change: Change) -> Result<Self, String> {
+    pub fn new(station: &Station, unit: UnitId, mut change: Change) -> Result<Self, String> {
         let readout = station.readout(unit).cloned();
         let meter = readout.as_ref().map(|readout| readout.meter().clone());
         if let Change::Raw(request) = &change {
-            Query { unit, request: request.clone() }.validate().map_err(|cause| cause.to_string())?;
-            let reached = station.meters.iter().filter(|(known, _)| [**known, BROADCAST].contains(&unit));
+            Query { unit, request: request.clone() }.validate().map_err(|cause| cause.label())?;
+            let reached =
+                station.meters.iter().filter(|(known, _)| [**known, UnitId::BROADCAST].contains(&unit));
             for meter in reached.filter_map(|(_, seen)| Some(seen.readout.as_ref()?.meter())) {
-                meter.vet(request)?;
+                meter.vet(request).map_err(|error| error.label())?;
                 let moves = meter
                     .settings_in(request)
                     .iter()
                     .any(|(setting, _)| setting.kind == SettingKind::UnitAddress);
-                if unit == BROADCAST && (moves || !meter.commands_in(request).is_empty()) {
+                if unit == UnitId::BROADCAST && (moves || !meter.commands_in(request).is_empty()) {
                     return Err(tr!(
                         "This would reset or move every {model} on the line, with no check. Send it to one unit at a time.",
                         model = meter.model
@@ -52,12 +55,14 @@ impl Order {
             (Change::Raw(_), _) => {}
             (Change::Command(index), Some(meter)) if *index < meter.commands().len() => {}
             (Change::Set(values), Some(meter))
-                if values.iter().all(|(index, _)| *index < meter.settings.len()) =>
+                if values.iter().all(|(index, _)| *index < meter.settings().len()) =>
             {
-                for (setting, value) in values.iter().map(|(index, value)| (&meter.settings[*index], *value))
+                for (setting, value) in
+                    values.iter().map(|(index, value)| (&meter.settings()[*index], *value))
                 {
-                    setting.check(value.into())?;
-                    if setting.kind == SettingKind::UnitAddress && station.meters.contains_key(&(value as u8))
+                    setting.check(value.into()).map_err(|error| error.label())?;
+                    if setting.kind == SettingKind::UnitAddress
+                        && station.meters.contains_key(&UnitId(value as u8))
                     {
                         return Err(tr!("Unit {unit} is already in use on this line.", unit = value));
                     }
@@ -83,7 +88,7 @@ impl Order {
     pub(super) fn settings(&self) -> Vec<(&Setting, u16)> {
         match (&self.change, self.meter()) {
             (Change::Set(values), Some(meter)) => {
-                values.iter().map(|(index, value)| (&meter.settings[*index], *value)).collect()
+                values.iter().map(|(index, value)| (&meter.settings()[*index], *value)).collect()
             }
             _ => Vec::new(),
         }
@@ -101,9 +106,9 @@ impl Order {
     pub(super) fn raw_read_back(&self) -> Option<Span> {
         let Change::Raw(request) = &self.change else { return None };
         let shares_map = |meter: &Arc<Meter>| {
-            !meter.profile.writing.single_register && meter.commands_in(request).is_empty()
+            !meter.profile.file().writing.single_register && meter.commands_in(request).is_empty()
         };
-        request.span().filter(|_| self.unit != BROADCAST && self.meter().is_none_or(shares_map))
+        request.span().filter(|_| self.unit != UnitId::BROADCAST && self.meter().is_none_or(shares_map))
     }
 
     /// The reads that show the effect.
@@ -114,14 +119,14 @@ impl Order {
         for command in self.commands() {
             registers.extend(meter.cleared_by(command));
             if command.role == CommandRole::Revert {
-                settings.extend(meter.settings.iter().map(|setting| (setting, 0)));
+                settings.extend(meter.settings().iter().map(|setting| (setting, 0)));
             }
         }
         for (setting, value) in settings {
             spans.extend(setting.read_back(meter).filter(|span| !spans.contains(span)));
             registers.extend(slot_and_source(meter, setting, value).into_iter().flatten());
         }
-        spans.extend(cautious_reads(meter, &registers));
+        spans.extend(meter.reads(registers));
         spans
     }
 
@@ -139,7 +144,7 @@ impl Order {
 
     /// The reads whose answers `procedure` needs.
     pub fn survey(&self) -> Vec<Step> {
-        let contact = Some(self.contact()).filter(|_| self.unit != BROADCAST);
+        let contact = Some(self.contact()).filter(|_| self.unit != UnitId::BROADCAST);
         let reads =
             self.witnesses().into_iter().map(Request::Read).filter(|read| Some(read) != contact.as_ref());
         contact.clone().into_iter().chain(reads).map(|request| self.step(request, Role::Read)).collect()
@@ -148,10 +153,10 @@ impl Order {
 
 /// A console write that is exactly a setting's write gets that setting's checks.
 fn as_setting(meter: &Meter, request: &Request) -> Option<Change> {
-    let index_of = |wanted: &Setting| meter.settings.iter().position(|setting| setting.id == wanted.id);
+    let index_of = |wanted: &Setting| meter.settings().iter().position(|setting| setting.id == wanted.id);
     let (setting, value) = match request {
         Request::WriteCoil(_, on) => {
-            (meter.settings.iter().find(|setting| Some(setting.target) == request.span())?, u16::from(*on))
+            (meter.settings().iter().find(|setting| Some(setting.target) == request.span())?, u16::from(*on))
         }
         _ => meter
             .settings_in(request)
@@ -166,5 +171,5 @@ fn as_setting(meter: &Meter, request: &Request) -> Option<Change> {
 
 pub(super) fn slot_and_source(meter: &Meter, setting: &Setting, value: u16) -> Option<[usize; 2]> {
     let slot = setting.register.filter(|_| setting.kind == SettingKind::Slot)?;
-    Some([slot, meter.index_at(meter.profile.wire_address(value))?])
+    Some([slot, meter.index_at(meter.profile.file().wire_address(value))?])
 }

@@ -6,9 +6,11 @@ use super::verdict::Check;
 use super::{Change, Order};
 use crate::analysis::function_name;
 use crate::bus::{Report, Role, Step};
-use crate::modbus::{BROADCAST, Query, Request};
-use crate::profile::{CommandRole, CommandRow, FIRST_QUESTION, Meter, Setting, SettingKind};
 use crate::text::{amount, join, tr};
+use crate::wording::{Label, MeterWords, SettingWords};
+use meterscope_modbus::{Query, Request, UnitId};
+use meterscope_profiles::Meter;
+use meterscope_profiles::unstable::{CommandRole, CommandRow, FIRST_QUESTION, Setting, SettingKind};
 
 /// One thing that a procedure changes.
 #[derive(Clone, PartialEq)]
@@ -74,7 +76,8 @@ impl Order {
         match (&self.change, self.meter()) {
             (Change::Command(index), Some(meter)) => {
                 let command = &meter.commands()[*index];
-                procedure.write(meter.write(meter.profile.wire_address(command.at), command.write.clone()));
+                procedure
+                    .write(meter.write(meter.profile.file().wire_address(command.at), command.write.clone()));
             }
             (Change::Raw(request), _) => procedure.raw(request),
             _ => {}
@@ -132,7 +135,7 @@ impl Procedure {
             let together: Vec<_> = settings.iter().filter(shares_block).collect();
             if setting.kind == SettingKind::UnitAddress {
                 self.steps.push(Step {
-                    query: Query { unit: *value as u8, request: FIRST_QUESTION },
+                    query: Query { unit: UnitId(*value as u8), request: FIRST_QUESTION },
                     role: Role::RequireVacant,
                 });
             }
@@ -142,12 +145,12 @@ impl Procedure {
                     let mut words = self.before.contents(block).ok_or_else(|| {
                         tr!(
                             "The block that holds {name} could not be read, so it cannot be written whole.",
-                            name = setting.name
+                            name = setting.label()
                         )
                     })?;
                     for (setting, value) in &together {
                         words
-                            .get_mut(usize::from(setting.target.start.wrapping_sub(block.start)))
+                            .get_mut(usize::from(setting.target.start.0.wrapping_sub(block.start.0)))
                             .into_iter()
                             .for_each(|word| *word = *value);
                     }
@@ -167,13 +170,13 @@ impl Procedure {
 
     fn describe_setting(&mut self, meter: &Meter, setting: &Setting, value: u16) {
         let check = match (setting.kind, slot_and_source(meter, setting, value)) {
-            (SettingKind::UnitAddress, _) => Check::Moved(value as u8, self.order.contact()),
+            (SettingKind::UnitAddress, _) => Check::Moved(UnitId(value as u8), self.order.contact()),
             (_, Some([slot, source])) => Check::Mirrors { slot, source },
             _ if setting.read_back(meter).is_some() => Check::Setting(setting.id.clone(), value),
             _ => Check::Impossible,
         };
         let old = self.before.setting(setting).map(|old| setting.describe(old));
-        self.add_item(setting.name.clone(), old, setting.describe(value), check);
+        self.add_item(setting.label(), old, setting.describe(value), check);
         if setting.is_ct_ratio {
             self.effects.push(setting.ct_for(value));
         }
@@ -184,7 +187,7 @@ impl Procedure {
                     + " "
                     + &tr!("Its trends and limit crossings here start afresh."),
             );
-            for unit in [value as u8, self.order.unit] {
+            for unit in [UnitId(value as u8), self.order.unit] {
                 self.steps
                     .push(Step { query: Query { unit, request: self.order.contact() }, role: Role::Read });
             }
@@ -196,7 +199,7 @@ impl Procedure {
         let (meter, read_back) = (self.order.meter().cloned(), self.order.raw_read_back());
         let touched = meter.iter().flat_map(|meter| meter.settings_in(request));
         self.effects.extend(touched.filter_map(|(setting, _)| setting.effect.clone()));
-        if self.order.unit == BROADCAST {
+        if self.order.unit == UnitId::BROADCAST {
             self.effects.push(tr!("Every device on the line takes this write, and none answers."));
         }
         if !self.order.commands().is_empty() {
@@ -224,7 +227,7 @@ impl Procedure {
                     "The counters could not all be read for the log, so they are not erased. Try again."
                 ));
             }
-            self.lost.extend(value.map(|value| (meter.label(*index), amount(value, &register.row.unit))));
+            self.lost.extend(value.map(|value| (meter.label(*index), amount(value, register.unit()))));
         }
         let check = match command.role {
             CommandRole::Reset => Check::Cleared(cleared),

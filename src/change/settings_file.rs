@@ -1,9 +1,12 @@
 //! A meter's settings as a file, and how they differ from another meter's. See docs/formats.md.
 
-use crate::modbus::Micros;
-use crate::profile::{Meter, Quantity, Readout, Setting};
 use crate::text::{excerpt, tr};
+use crate::wording::{Label, SettingWords};
+use meterscope_modbus::Timestamp;
+use meterscope_profiles::unstable::Setting;
+use meterscope_profiles::{Meter, Quantity, Readout};
 use serde::{Deserialize, Serialize};
+use std::time::Duration;
 
 const FORMAT: &str = "meterscope-settings";
 const VERSION: u32 = 1;
@@ -39,7 +42,7 @@ impl SavedSettings {
     pub const MAX_BYTES: usize = 100_000;
 
     /// `None` until the settings have been read.
-    pub fn of(readout: &Readout, now: Micros, period: Micros) -> Option<Self> {
+    pub fn of(readout: &Readout, now: Timestamp, period: Duration) -> Option<Self> {
         let (meter, mut settings) = (readout.meter(), Vec::new());
         for (_, setting, register) in
             meter.readable_settings().filter(|(.., register)| !readout.lacks(*register))
@@ -54,7 +57,7 @@ impl SavedSettings {
         Some(Self {
             format: FORMAT.into(),
             version: VERSION,
-            profile: meter.profile.id.clone(),
+            profile: meter.profile.id().to_owned(),
             model: meter.model.clone(),
             settings,
         })
@@ -80,13 +83,13 @@ impl SavedSettings {
                     meter.registers[*register].quantity(),
                     Some(Quantity::CtRatio | Quantity::VtRatio)
                 );
-                setting.id == saved.id && (is_ratio || self.profile == meter.profile.id)
+                setting.id == saved.id && (is_ratio || self.profile == meter.profile.id())
             };
             let Some((index, setting, _)) = meter.readable_settings().find(comparable) else {
                 let change = Err(tr!("This meter has no such setting that can be copied."));
-                let namesake = meter.settings.iter().find(|setting| setting.id == saved.id);
+                let namesake = meter.settings().iter().find(|setting| setting.id == saved.id);
                 return Some(Difference {
-                    name: namesake.map_or_else(|| excerpt(&saved.id), |setting| setting.name.clone()),
+                    name: namesake.map_or_else(|| excerpt(&saved.id), |setting| setting.label()),
                     here: "—".into(),
                     there: if saved.meaning.is_empty() {
                         saved.value.to_string()
@@ -98,13 +101,13 @@ impl SavedSettings {
             };
             let here = present.settings.iter().find(|own| own.id == saved.id);
             here.is_none_or(|own| own.value != saved.value).then(|| Difference {
-                name: setting.name.clone(),
+                name: setting.label(),
                 here: here.map_or("—".into(), |own| own.meaning.clone()),
                 there: saved
                     .value
                     .try_into()
                     .map_or(saved.value.to_string(), |value| setting.describe(value)),
-                change: setting.check(saved.value).map(|value| (index, value)),
+                change: setting.check(saved.value).map(|value| (index, value)).map_err(|error| error.label()),
             })
         };
         let first_of_its_id = |(position, saved): &(usize, &SavedSetting)| {

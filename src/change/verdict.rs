@@ -4,10 +4,11 @@
 use super::Procedure;
 use super::answers::Answers;
 use super::procedure::Item;
-use crate::bus::{Outcome, Report, Role};
-use crate::modbus::{Reply, Request, Span};
-use crate::profile::{Meter, Quantity, Statistic};
+use crate::bus::{Report, Role};
 use crate::text::{join, tr};
+use crate::wording::{Label, SettingWords};
+use meterscope_modbus::{Address, Outcome, Reply, Request, Span, UnitId};
+use meterscope_profiles::{Meter, Quantity, Statistic};
 use rust_decimal::Decimal;
 use serde::{Deserialize, Serialize};
 
@@ -36,7 +37,7 @@ pub enum Check {
     Setting(String, u16),
     Contents(Span, Vec<u16>),
     /// To this unit, where it answers this request.
-    Moved(u8, Request),
+    Moved(UnitId, Request),
     Mirrors {
         slot: usize,
         source: usize,
@@ -49,9 +50,9 @@ pub enum Check {
 /// What the bus has to be told after a write.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Consequence {
-    Moved(u8),
+    Moved(UnitId),
     /// A slot's wire address, and that of the register that it mirrors, if that is still known.
-    Slot(u16, Option<u16>),
+    Slot(Address, Option<Address>),
 }
 
 #[derive(Clone, Debug, PartialEq)]
@@ -80,15 +81,15 @@ impl Procedure {
             let acknowledged =
                 matches!(outcome, Some(Outcome::Answered(Reply::Written(..) | Reply::Other(_))));
             let (verdict, detail) = match outcome {
-                None | Some(Outcome::Blocked(_)) => {
+                None => {
                     let cause = halt.clone().unwrap_or_else(|| tr!("The write before it was not acknowledged."));
                     return Finding { verdict: Verdict::NotTaken, detail: tr!("It was not sent. {cause}", cause), acknowledged, consequence: None };
                 }
-                Some(Outcome::Answered(Reply::Refused(exception))) => (Verdict::NotTaken, tr!("The device refused: {exception}.", exception)),
+                Some(Outcome::Answered(Reply::Refused(exception))) => (Verdict::NotTaken, tr!("The device refused: {exception}.", exception = exception.label())),
                 _ => self.proof(&item.check, &after).unwrap_or_else(|| {
                     let why = match (&halt, acknowledged, &outcome) {
                         (Some(halt), ..) => tr!("{halt} Check the meter before you try again.", halt),
-                        (_, _, Some(Outcome::Answered(Reply::Other(data)))) => tr!("The device answered with {bytes}.", bytes = crate::modbus::hex::bytes(data)),
+                        (_, _, Some(Outcome::Answered(Reply::Other(data)))) => tr!("The device answered with {bytes}.", bytes = crate::hex_text::bytes(data)),
                         (_, true, _) => tr!("The write was acknowledged, but nothing that can be read shows its effect."),
                         _ => tr!("No acknowledgement came, and nothing that was read shows an effect. Check the meter before you try again."),
                     };
@@ -122,7 +123,7 @@ impl Procedure {
         let meter = self.order.meter();
         match check {
             Check::Setting(id, wanted) => {
-                let setting = meter?.settings.iter().find(|setting| setting.id == *id)?;
+                let setting = meter?.settings().iter().find(|setting| setting.id == *id)?;
                 after.setting(setting).map(|value| read_back(value == *wanted, setting.describe(value)))
             }
             Check::Contents(span, wanted) => {
@@ -152,7 +153,7 @@ impl Procedure {
                         .is_some_and(|(old, new)| old != new)
                 };
                 meter?
-                    .settings
+                    .settings()
                     .iter()
                     .any(changed)
                     .then(|| (Verdict::Confirmed, tr!("The settings have changed back.")))
@@ -178,9 +179,9 @@ fn cleared(meter: &Meter, registers: &[usize], before: &Answers, after: &Answers
             counters_fell |= new < old;
             // A counter that was nearly empty may have been reset and have caught up again.
             counters_stayed |=
-                register.row.is.is_some() && new >= old && old > register.scale() * Decimal::TEN;
+                register.measure().is_some() && new >= old && old > register.scale() * Decimal::TEN;
         } else {
-            peaks_fell |= match register.row.is.map(|measure| measure.statistic) {
+            peaks_fell |= match register.measure().map(|measure| measure.statistic) {
                 Some(Statistic::Min) => new > old,
                 Some(Statistic::Demand) => new.abs() < old.abs() / Decimal::from(20),
                 _ => new < old,

@@ -1,27 +1,64 @@
 //! The parts of a link that are about looks.
 
-use crate::text::{tr, words};
+use crate::text::tr;
+use strum::{EnumString, IntoStaticStr, VariantArray};
 
-words!(Theme {
-    Automatic = "auto", tr!("As the system");
-    Light = "light", tr!("Light");
-    Dark = "dark", tr!("Dark");
-});
+#[derive(
+    Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, EnumString, IntoStaticStr, VariantArray,
+)]
+#[strum(serialize_all = "kebab-case", ascii_case_insensitive)]
+pub enum Theme {
+    #[default]
+    #[strum(serialize = "auto")]
+    Automatic,
+    Light,
+    Dark,
+}
 
-words!(Panel {
-    Power = "power", tr!("Power now");
-    Today = "today", tr!("Energy today");
-    Phases = "phases", tr!("The phases");
-    Trend = "trend", tr!("The day's trend");
-    Energy = "energy", tr!("Active energy");
-    ReactivePower = "reactive-power", tr!("Reactive power");
-    PowerFactor = "power-factor", tr!("Power factor");
-    Frequency = "frequency", tr!("Frequency");
-});
+impl Theme {
+    pub fn label(self) -> String {
+        match self {
+            Self::Automatic => tr!("As the system"),
+            Self::Light => tr!("Light"),
+            Self::Dark => tr!("Dark"),
+        }
+    }
+}
+
+#[derive(
+    Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, EnumString, IntoStaticStr, VariantArray,
+)]
+#[strum(serialize_all = "kebab-case", ascii_case_insensitive)]
+pub enum Panel {
+    #[default]
+    Power,
+    Today,
+    Phases,
+    Trend,
+    Energy,
+    ReactivePower,
+    PowerFactor,
+    Frequency,
+}
+
+impl Panel {
+    pub fn label(self) -> String {
+        match self {
+            Self::Power => tr!("Power now"),
+            Self::Today => tr!("Energy today"),
+            Self::Phases => tr!("The phases"),
+            Self::Trend => tr!("The day's trend"),
+            Self::Energy => tr!("Active energy"),
+            Self::ReactivePower => tr!("Reactive power"),
+            Self::PowerFactor => tr!("Power factor"),
+            Self::Frequency => tr!("Frequency"),
+        }
+    }
+}
 
 impl super::Link {
     /// What a kiosk shows of each meter.
     pub fn panels(&self) -> Vec<Panel> {
-        if self.show.is_empty() { Panel::ALL[..4].to_vec() } else { self.show.clone() }
+        if self.show.is_empty() { Panel::VARIANTS[..4].to_vec() } else { self.show.clone() }
     }
 }

@@ -7,20 +7,21 @@ mod spell;
 mod tests;
 mod view;
 
-pub use display::{Panel, Theme};
-pub use parse::{
-    MAX_DELAY_SECONDS, MAX_INTERVAL_MS, MAX_LIMITS, MAX_PAUSE_MS, MAX_TEXT, MAX_TRENDS, TIMEOUTS_MS,
-    parse_units,
-};
-pub use view::View;
-
 use crate::analysis::Answers;
 use crate::bus::{MeterSpec, Point, usual_settings};
-use crate::collections::Map;
-use crate::modbus::{LineSettings, Micros, Parity, ms};
 use crate::record::Limit;
 use crate::sim::Scenario;
 use crate::text::Language;
+use crate::time::ms;
+pub use display::{Panel, Theme};
+use meterscope_modbus::{LineSettings, Parity, UnitId};
+pub use parse::{
+    BAUD_RATES, MAX_DELAY_SECONDS, MAX_INTERVAL_MS, MAX_LIMITS, MAX_PAUSE_MS, MAX_TEXT, MAX_TRENDS,
+    TIMEOUTS_MS, parse_units,
+};
+use std::collections::BTreeMap;
+use std::time::Duration;
+pub use view::View;
 
 #[derive(Clone, Debug, Default, PartialEq)]
 pub struct Link {
@@ -28,7 +29,7 @@ pub struct Link {
     pub parity: Option<Parity>,
     pub stop_bits: Option<u8>,
     pub meters: Vec<MeterSpec>,
-    pub names: Map<u8, String>,
+    pub names: BTreeMap<UnitId, String>,
     /// What the user has told the wiring checks.
     pub answers: Answers,
     pub interval_ms: Option<u32>,
@@ -84,7 +85,7 @@ impl Link {
         [vec![first], all].concat()
     }
 
-    pub fn interval(&self) -> Micros {
+    pub fn interval(&self) -> Duration {
         ms(self.interval_ms.unwrap_or(1000).into())
     }
 
@@ -103,7 +104,7 @@ impl Link {
         Self { theme: self.theme, language: self.language, ..Self::default() }
     }
 
-    pub fn meter(&self, unit: u8) -> Option<&MeterSpec> {
+    pub fn meter(&self, unit: UnitId) -> Option<&MeterSpec> {
         self.meters.iter().find(|spec| spec.unit == unit)
     }
 
@@ -115,7 +116,7 @@ impl Link {
     }
 
     /// Keeps all that is said about a meter when its address changes.
-    pub fn move_meter(&mut self, from: u8, to: u8) {
+    pub fn move_meter(&mut self, from: UnitId, to: UnitId) {
         self.meters.iter_mut().filter(|spec| spec.unit == from).for_each(|spec| spec.unit = to);
         let points = self.trends.iter_mut().chain(self.limits.iter_mut().map(|limit| &mut limit.point));
         points.filter(|point| point.unit == from).for_each(|point| point.unit = to);
@@ -125,7 +126,7 @@ impl Link {
         }
     }
 
-    pub fn remove_meter(&mut self, unit: u8) {
+    pub fn remove_meter(&mut self, unit: UnitId) {
         self.meters.retain(|spec| spec.unit != unit);
         self.names.remove(&unit);
         self.answers.move_to(unit, None);

@@ -1,22 +1,26 @@
 //! From a query string to a link. A bad parameter is left out, and gets a message that names it.
 
-use super::{Link, Panel, Theme, View};
-use crate::analysis::{LoadKind, PerMeter, Rotation};
+use super::Link;
+use super::spell::Direction;
+use crate::analysis::PerMeter;
 use crate::bus::{MeterSpec, Point};
-use crate::collections::sorted;
-use crate::modbus::{Parity, Table};
-use crate::profile::{Catalog, Choice, WordOrder};
 use crate::record::Limit;
 use crate::sim::Scenario;
-use crate::text::{Language, excerpt, join, named, tr, whole_number};
+use crate::text::{Keyword, excerpt, join, tr, whole_number};
+use meterscope_modbus::{Address, Table, UnitId};
+use meterscope_profiles::{Catalog, Choice};
 use rust_decimal::Decimal;
 use std::ops::RangeInclusive;
+use std::str::FromStr;
+use strum::VariantArray;
 
 const MAX_LENGTH: usize = 32_000;
 pub const MAX_TRENDS: usize = 24;
 pub const MAX_LIMITS: usize = 100;
 pub const MAX_DELAY_SECONDS: u32 = 86_400;
 pub const MAX_TEXT: usize = 80;
+/// The rates that the menus offer. A link may name any other.
+pub const BAUD_RATES: [u32; 9] = [1200, 2400, 4800, 9600, 14400, 19200, 38400, 57600, 115_200];
 pub const MAX_INTERVAL_MS: u32 = 3_600_000;
 pub const MAX_PAUSE_MS: u32 = 5000;
 pub const TIMEOUTS_MS: RangeInclusive<u32> = 10..=10_000;
@@ -29,9 +33,10 @@ impl Link {
         if query.len() > MAX_LENGTH {
             return (link, vec![tr!("The link is longer than {most} characters.", most = MAX_LENGTH)]);
         }
-        let pairs = form_urlencoded::parse(query.trim_start_matches('?').as_bytes());
+        let mut pairs: Vec<_> = form_urlencoded::parse(query.trim_start_matches('?').as_bytes()).collect();
         // Other parameters refer to the meters.
-        for (name, value) in sorted(pairs, |(name, _)| (name != "meters").into()) {
+        pairs.sort_by_key(|(name, _)| name != "meters");
+        for (name, value) in pairs {
             if let Err(cause) = link.take(&name, value.trim(), catalog) {
                 problems.push(tr!(
                     "The link's parameter “{name}” is not valid: {cause}.",
@@ -46,7 +51,7 @@ impl Link {
     fn take(&mut self, name: &str, value: &str, catalog: &Catalog) -> Parsed<()> {
         match name {
             "baud" => self.baud = Some(whole_number(value, 300..=1_000_000)?),
-            "parity" => self.parity = Some(keyword(value, &Parity::ALL, Parity::keyword)?),
+            "parity" => self.parity = Some(keyword(value)?),
             "stop" => self.stop_bits = Some(whole_number(value, 1..=2)? as u8),
             "meters" => list(value, |item| meters(item, catalog))?
                 .into_iter()
@@ -57,21 +62,16 @@ impl Link {
             "pause" => {
                 self.override_each(value, 0..=MAX_PAUSE_MS, |spec, time| spec.pause_ms = Some(time))?
             }
-            "load" => {
-                self.answers.loads = per_meter(value, |word| keyword(word, LoadKind::ALL, LoadKind::keyword))?
-            }
+            "load" => self.answers.loads = per_meter(value, keyword)?,
             "ct" => self.answers.plates = per_meter(value, str::parse)?,
-            "rotation" => {
-                self.answers.rotations =
-                    per_meter(value, |word| keyword(word, Rotation::ALL, Rotation::keyword))?
-            }
+            "rotation" => self.answers.rotations = per_meter(value, keyword)?,
             "trends" => self.trends = at_most(MAX_TRENDS, list(value, point)?)?,
             "limits" => self.limits = at_most(MAX_LIMITS, list(value, limit)?)?,
-            "view" => self.view = keyword(value, View::ALL, View::keyword)?,
+            "view" => self.view = keyword(value)?,
             "title" => self.title = text(value)?,
-            "show" => self.show = list(value, |item| keyword(item, Panel::ALL, Panel::keyword))?,
-            "theme" => self.theme = keyword(value, Theme::ALL, Theme::keyword)?,
-            "lang" => self.language = Some(keyword(value, Language::ALL, Language::keyword)?),
+            "show" => self.show = list(value, keyword)?,
+            "theme" => self.theme = keyword(value)?,
+            "lang" => self.language = Some(keyword(value)?),
             "scan" => self.scan = flag(value)?,
             "support" => self.support = flag(value)?,
             // These two only ever restrict, so a mistyped value must not lift them.
@@ -80,7 +80,7 @@ impl Link {
             "demo" => {
                 self.demo = match flag(value) {
                     Ok(on) => on.then(Scenario::default),
-                    Err(_) => Some(keyword(value, &Scenario::ALL, Scenario::keyword)?),
+                    Err(_) => Some(keyword(value)?),
                 }
             }
             // Mail and chat programs add these.
@@ -116,7 +116,7 @@ impl Link {
 }
 
 /// Units as people type them: `3`, `3, 31` or `1-8`.
-pub fn parse_units(text: &str) -> Parsed<Vec<u8>> {
+pub fn parse_units(text: &str) -> Parsed<Vec<UnitId>> {
     let ranges = list(&text.replace([' ', ';'], ","), unit_range)?;
     if ranges.is_empty() {
         unit(text).map(|unit| vec![unit])
@@ -145,8 +145,8 @@ fn per_meter<T>(value: &str, answer: impl Fn(&str) -> Parsed<T>) -> Parsed<PerMe
     Ok(answers)
 }
 
-fn unit(text: &str) -> Parsed<u8> {
-    whole_number(text, 1..=255).map(|unit| unit as u8)
+fn unit(text: &str) -> Parsed<UnitId> {
+    whole_number(text, 1..=255).map(|unit| UnitId(unit as u8))
 }
 
 fn text(value: &str) -> Parsed<String> {
@@ -166,8 +166,8 @@ fn none_of(text: &str, allowed: String) -> String {
     tr!("“{text}” is none of {allowed}", text = excerpt(text), allowed)
 }
 
-fn keyword<T: Copy>(text: &str, all: &[T], keyword: fn(T) -> &'static str) -> Parsed<T> {
-    named(all, keyword, text).ok_or_else(|| none_of(text, join(all.iter().copied().map(keyword), ", ")))
+fn keyword<T: Keyword + FromStr + VariantArray>(text: &str) -> Parsed<T> {
+    text.parse().map_err(|_| none_of(text, join(T::VARIANTS.iter().copied().map(T::keyword), ", ")))
 }
 
 /// `units[:profile[:model][:order]]`
@@ -179,10 +179,10 @@ fn meters(item: &str, catalog: &Catalog) -> Parsed<Vec<MeterSpec>> {
     Ok(unit_range(units)?.map(|unit| MeterSpec { choice: choice.clone(), ..MeterSpec::unit(unit) }).collect())
 }
 
-fn unit_range(item: &str) -> Parsed<RangeInclusive<u8>> {
+fn unit_range(item: &str) -> Parsed<impl Iterator<Item = UnitId> + use<>> {
     let (first, last) = item.split_once('-').unwrap_or((item, item));
-    let (first, last) = (unit(first)?, unit(last)?);
-    Ok(first.min(last)..=first.max(last))
+    let (first, last) = (unit(first)?.0, unit(last)?.0);
+    Ok((first.min(last)..=first.max(last)).map(UnitId))
 }
 
 fn choice(text: &str, catalog: &Catalog) -> Parsed<Choice> {
@@ -190,15 +190,15 @@ fn choice(text: &str, catalog: &Catalog) -> Parsed<Choice> {
     let id = parts.next().unwrap_or_default();
     let profile = catalog
         .profile(id)
-        .ok_or_else(|| none_of(id, join(catalog.profiles().iter().map(|known| &known.id), ", ")))?;
+        .ok_or_else(|| none_of(id, join(catalog.profiles().iter().map(|known| known.id()), ", ")))?;
     let mut choice = Choice { profile: id.into(), model: None, order: None };
     for part in parts {
         match part.parse() {
-            Ok(model) if profile.model(model).is_some() => choice.model = Some(model),
+            Ok(model) if profile.file().model(model).is_some() => choice.model = Some(model),
             Ok(_) => {
-                return Err(none_of(part, join(profile.models.iter().map(|model| model.id), ", ")));
+                return Err(none_of(part, join(profile.file().models.iter().map(|model| model.id), ", ")));
             }
-            Err(_) => choice.order = Some(keyword(part, &WordOrder::ALL, WordOrder::keyword)?),
+            Err(_) => choice.order = Some(keyword(part)?),
         }
     }
     Ok(choice)
@@ -213,7 +213,7 @@ fn point(item: &str) -> Parsed<Point> {
     let (of, address) = item.split_once(':').unwrap_or((item, ""));
     let (table, address) =
         address.strip_prefix('i').map_or((Table::Holding, address), |address| (Table::Input, address));
-    Ok(Point { unit: unit(of)?, table, address: whole_number(address, 0..=0xFFFF)? as u16 })
+    Ok(Point { unit: unit(of)?, table, address: Address(whole_number(address, 0..=0xFFFF)? as u16) })
 }
 
 /// `unit:address:above|below:threshold[:hysteresis[:delay]]`
@@ -225,7 +225,7 @@ fn limit(item: &str) -> Parsed<Limit> {
     };
     Ok(Limit {
         point: point(&parts[..parts.len().min(2)].join(":"))?,
-        above: keyword(part(2, ""), &[true, false], super::spell::direction)?,
+        above: keyword::<Direction>(part(2, ""))? == Direction::Above,
         threshold: decimal(part(3, ""))?,
         hysteresis: decimal(part(4, "0"))?.abs(),
         delay_seconds: whole_number(part(5, "0"), 0..=MAX_DELAY_SECONDS)?,

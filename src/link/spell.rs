@@ -3,10 +3,10 @@
 use super::{Link, Theme, View};
 use crate::analysis::PerMeter;
 use crate::bus::{MeterSpec, Point};
-use crate::modbus::Table;
 use crate::record::Limit;
 use crate::sim::Scenario;
-use crate::text::join;
+use crate::text::{Keyword, join};
+use meterscope_modbus::Table;
 
 impl Link {
     /// With its `?`, or empty.
@@ -82,15 +82,18 @@ fn point(point: &Point) -> String {
     format!("{}:{}{}", point.unit, if point.table == Table::Input { "i" } else { "" }, point.address)
 }
 
-pub(super) fn direction(above: bool) -> &'static str {
-    if above { "above" } else { "below" }
+#[derive(Clone, Copy, PartialEq, strum::EnumString, strum::IntoStaticStr, strum::VariantArray)]
+#[strum(serialize_all = "lowercase", ascii_case_insensitive)]
+pub(super) enum Direction {
+    Above,
+    Below,
 }
 
 fn limit(limit: &Limit) -> String {
     format!(
         "{}:{}:{}:{}:{}",
         point(&limit.point),
-        direction(limit.above),
+        if limit.above { Direction::Above } else { Direction::Below }.keyword(),
         limit.threshold,
         limit.hysteresis,
         limit.delay_seconds

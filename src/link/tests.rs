@@ -25,7 +25,7 @@ fn the_documented_links_are_read_and_spelt_back() {
         assert_eq!(good(query).query(), query);
     }
     assert_eq!(good(queries[3]).line().to_string(), "19200 8E2");
-    assert_eq!(good(queries[4]).names[&3], "Café & <bar>");
+    assert_eq!(good(queries[4]).names[&UnitId(3)], "Café & <bar>");
     assert_eq!(good("?timeout=600&meters=1%2C2&utm_source=mail").meters[1].timeout_ms, Some(600));
 }
 
@@ -80,7 +80,7 @@ fn a_scan_tries_the_last_used_setting_first_unless_the_rate_is_given() {
 
 #[test]
 fn units_are_typed_as_lists_and_ranges() {
-    assert_eq!(parse_units("3, 31 7-9"), Ok(vec![3, 31, 7, 8, 9]));
+    assert_eq!(parse_units("3, 31 7-9"), Ok([3, 31, 7, 8, 9].map(UnitId).into()));
     assert!(["", "0", "256", "3-", "x"].into_iter().all(|text| parse_units(text).is_err()));
 }
 

@@ -1,41 +1,46 @@
 //! Events as lines of text, for the browser's storage and for support files. See docs/formats.md.
 
-use crate::bus::{Event, Frame, FrameKind};
-use crate::modbus::{MAX_FRAME, Micros};
+use crate::bus::Event;
+use crate::text::Keyword;
+use meterscope_modbus::{Frame, FrameKind, MAX_FRAME, Timestamp, UnitId};
 use std::fmt::Write;
+use std::time::Duration;
 
 /// Later than any real clock, and small enough for sums of times never to overflow.
-const LATEST: Micros = 1 << 53;
+const LATEST: u64 = 1 << 53;
 /// The last line of a whole file.
 const END: &str = "end";
 
 pub enum Line {
-    Event(Micros, Event),
+    Event(Timestamp, Event),
     End,
 }
 
-fn write_json(text: &mut String, at: Micros, kind: &str, json: serde_json::Result<String>) {
-    let _ = json.map(|json| writeln!(text, "[{at},\"{kind}\",{json}]"));
+fn write_json(text: &mut String, at: Timestamp, kind: &str, json: serde_json::Result<String>) {
+    let _ = json.map(|json| writeln!(text, "[{},\"{kind}\",{json}]", at.as_micros()));
 }
 
 /// Events that say nothing about the line's past are left out.
-pub fn write_event(text: &mut String, now: Micros, event: &Event) {
+pub fn write_event(text: &mut String, now: Timestamp, event: &Event) {
     match event {
         Event::Frame(frame) => {
-            let _ = write!(text, "[{},\"{}\",\"", frame.at, frame.kind.keyword());
-            let digits = frame.bytes.iter().flat_map(|byte| [byte >> 4, byte & 15]);
-            text.extend(digits.map(|digit| char::from(b"0123456789ABCDEF"[usize::from(digit)])));
-            text.push_str("\"]\n");
+            let _ = writeln!(
+                text,
+                r#"[{},"{}","{}"]"#,
+                frame.at.as_micros(),
+                frame.kind.keyword(),
+                hex::encode_upper(&frame.bytes)
+            );
         }
         Event::Meter(status) => write_json(text, now, "meter", serde_json::to_string(status)),
         Event::Line(line) => write_json(text, now, "line", serde_json::to_string(line)),
         Event::Forgotten(unit) => write_json(text, now, "forgotten", Ok(unit.to_string())),
-        Event::Period(period) => write_json(text, now, "period", Ok(period.to_string())),
+        Event::Period(period) => write_json(text, now, "period", Ok(period.as_micros().to_string())),
         Event::OtherMaster(_) | Event::Scan(_) | Event::Unlocked(_) | Event::Done(_) => {}
     }
 }
 
-pub fn write_end(text: &mut String, now: Micros) {
+pub fn write_end(text: &mut String, now: Timestamp) {
     write_json(text, now, END, Ok("null".into()));
 }
 
@@ -48,18 +53,17 @@ pub fn parse_line(line: &[u8]) -> Option<Line> {
         .splitn(3, |byte| *byte == b',')
         .map(<[u8]>::trim_ascii);
     let (at, kind, data) = (whole_number(parts.next()?)?, unquoted(parts.next()?)?, parts.next()?);
-    if let Some((kind, _)) = FrameKind::NAMED.iter().find(|(_, name)| name.as_bytes() == kind) {
-        return Some(Line::Event(
-            at,
-            Event::Frame(Frame { at, kind: *kind, bytes: from_hex(unquoted(data)?)? }),
-        ));
+    let (at, kind) = (Timestamp::from_micros(at), str::from_utf8(kind).ok()?);
+    if let Ok(kind) = kind.parse::<FrameKind>() {
+        let bytes = hex::decode(unquoted(data)?).ok().filter(|bytes| bytes.len() <= MAX_FRAME)?;
+        return Some(Line::Event(at, Event::Frame(Frame { at, kind, bytes })));
     }
     let json = str::from_utf8(data).ok()?;
-    let event = match str::from_utf8(kind).ok()? {
+    let event = match kind {
         "meter" => Event::Meter(serde_json::from_str(json).ok()?),
         "line" => Event::Line(serde_json::from_str(json).ok()?),
-        "forgotten" => Event::Forgotten(json.parse().ok()?),
-        "period" => Event::Period(whole_number(data)?),
+        "forgotten" => Event::Forgotten(UnitId(json.parse().ok()?)),
+        "period" => Event::Period(Duration::from_micros(whole_number(data)?)),
         END => return Some(Line::End),
         _ => return None,
     };
@@ -67,7 +71,7 @@ pub fn parse_line(line: &[u8]) -> Option<Line> {
 }
 
 /// The events of a stored chunk.
-pub fn parse_chunk(text: &str) -> impl Iterator<Item = (Micros, Event)> {
+pub fn parse_chunk(text: &str) -> impl Iterator<Item = (Timestamp, Event)> {
     text.lines().filter_map(|line| match parse_line(line.as_bytes())? {
         Line::Event(at, event) => Some((at, event)),
         Line::End => None,
@@ -80,23 +84,4 @@ fn unquoted(text: &[u8]) -> Option<&[u8]> {
 
 fn whole_number(digits: &[u8]) -> Option<u64> {
     str::from_utf8(digits).ok()?.parse().ok().filter(|number| *number < LATEST)
-}
-
-fn from_hex(digits: &[u8]) -> Option<Vec<u8>> {
-    const VALUES: [u8; 256] = {
-        let (mut values, mut value) = ([0xFF; 256], 0);
-        while value < 16 {
-            values[b"0123456789ABCDEF"[value] as usize] = value as u8;
-            values[b"0123456789abcdef"[value] as usize] = value as u8;
-            value += 1;
-        }
-        values
-    };
-    let (pairs, []) = digits.as_chunks::<2>() else { return None };
-    let (mut bytes, mut seen) = (vec![0; pairs.len().min(MAX_FRAME)], 0);
-    for index in 0..bytes.len() {
-        let (high, low) = (VALUES[pairs[index][0] as usize], VALUES[pairs[index][1] as usize]);
-        (bytes[index], seen) = (high << 4 | low, seen | high | low);
-    }
-    (seen < 16 && pairs.len() <= MAX_FRAME).then_some(bytes)
 }

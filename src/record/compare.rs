@@ -1,10 +1,11 @@
 //! The settings and readings of one line at two moments.
 
 use super::Station;
-use crate::collections::insert_sorted;
-use crate::modbus::Micros;
-use crate::profile::{Meter, Quality, Readout, Register};
 use crate::text::{join, tr};
+use crate::wording::{MeterWords, ReadoutWords};
+use meterscope_modbus::{Timestamp, UnitId};
+use meterscope_profiles::{Meter, Quality, Readout, Register};
+use std::collections::BTreeSet;
 use std::sync::Arc;
 
 #[derive(Debug, PartialEq)]
@@ -18,16 +19,15 @@ pub struct Compared {
 }
 
 /// A line, and the moment at which it is looked at.
-type Side<'a> = (&'a Station, Micros);
+type Side<'a> = (&'a Station, Timestamp);
 
 /// A title and rows for each unit of either side. Harmonics are left out.
 pub fn compare_stations(before: Side, after: Side) -> Vec<(String, Vec<Compared>)> {
-    let mut units = Vec::new();
-    before.0.meters.keys().chain(after.0.meters.keys()).for_each(|unit| _ = insert_sorted(&mut units, *unit));
+    let units: BTreeSet<_> = before.0.meters.keys().chain(after.0.meters.keys()).copied().collect();
     units.into_iter().map(|unit| compare_unit(unit, [before, after])).collect()
 }
 
-fn compare_unit(unit: u8, sides: [Side; 2]) -> (String, Vec<Compared>) {
+fn compare_unit(unit: UnitId, sides: [Side; 2]) -> (String, Vec<Compared>) {
     let [old, new] = sides.map(|(station, _)| station.readout(unit).map(Readout::meter));
     let fact = |name, [before, after]: [String; 2]| Compared {
         name,
@@ -57,7 +57,7 @@ fn compare_unit(unit: u8, sides: [Side; 2]) -> (String, Vec<Compared>) {
             });
             rows.push(Compared {
                 name: new.label(index),
-                is_setting: register.row.slow,
+                is_setting: register.row().slow,
                 before,
                 after,
                 differs,
@@ -68,15 +68,20 @@ fn compare_unit(unit: u8, sides: [Side; 2]) -> (String, Vec<Compared>) {
 }
 
 /// One side's value for a register of `meter`.
-fn value((station, now): Side, unit: u8, meter: &Meter, register: &Register) -> Option<(String, Quality)> {
+fn value(
+    (station, now): Side,
+    unit: UnitId,
+    meter: &Meter,
+    register: &Register,
+) -> Option<(String, Quality)> {
     let readout = station.readout(unit)?;
     let own = readout.meter();
     // Another family keeps other things at the same addresses.
-    let index = match own.profile.id == meter.profile.id {
+    let index = match own.profile.id() == meter.profile.id() {
         true => own
             .index_in(register.span.table, register.address())
-            .filter(|index| own.registers[*index].row.is == register.row.is),
-        false => own.index_of(register.row.is?),
+            .filter(|index| own.registers[*index].measure() == register.measure()),
+        false => own.index_of(register.measure()?),
     }?;
     Some((readout.in_words(index)?, readout.reading(index, now, station.period).quality))
 }

@@ -9,36 +9,34 @@ pub enum Dialect {
 }
 
 pub struct Sheet {
-    writer: csv_core::Writer,
+    writer: csv::Writer<Vec<u8>>,
     dialect: Dialect,
-    pub bytes: Vec<u8>,
+    row: csv::StringRecord,
     pub rows: usize,
-    row_begun: bool,
 }
 
 impl Sheet {
     pub fn new(dialect: Dialect) -> Self {
-        let delimiter = if dialect == Dialect::Comma { b',' } else { b';' };
-        let writer = csv_core::WriterBuilder::new()
-            .delimiter(delimiter)
-            .terminator(csv_core::Terminator::CRLF)
-            .build();
         // Without the byte-order mark, Excel takes UTF-8 for its own code page.
-        Self { writer, dialect, bytes: "\u{feff}".into(), rows: 0, row_begun: false }
+        let writer = csv::WriterBuilder::new()
+            .delimiter(if dialect == Dialect::Comma { b',' } else { b';' })
+            .terminator(csv::Terminator::CRLF)
+            .flexible(true)
+            .from_writer("\u{feff}".into());
+        Self { writer, dialect, row: csv::StringRecord::new(), rows: 0 }
     }
 
-    fn write(&mut self, room: usize, write: impl FnOnce(&mut csv_core::Writer, &mut [u8]) -> usize) {
-        let start = self.bytes.len();
-        self.bytes.resize(start + room, 0);
-        let written = write(&mut self.writer, &mut self.bytes[start..]);
-        self.bytes.truncate(start + written);
+    /// In bytes, but for the last few rows.
+    pub fn size(&self) -> usize {
+        self.writer.get_ref().len()
+    }
+
+    pub fn finish(self) -> Vec<u8> {
+        self.writer.into_inner().unwrap_or_default()
     }
 
     pub fn cell(&mut self, text: &str) {
-        if std::mem::replace(&mut self.row_begun, true) {
-            self.write(4, |writer, room| writer.delimiter(room).1);
-        }
-        self.write(2 * text.len() + 2, |writer, room| writer.field(text.as_bytes(), room).2);
+        self.row.push_field(text);
     }
 
     /// A spreadsheet runs text that starts like a formula, also after a separator that it guesses wrong.
@@ -59,7 +57,9 @@ impl Sheet {
     }
 
     pub fn end_row(&mut self) {
-        self.write(6, |writer, room| writer.terminator(room).1);
-        (self.rows, self.row_begun) = (self.rows + 1, false);
+        // Writing to memory cannot fail.
+        let _ = self.writer.write_record(&self.row);
+        self.row.clear();
+        self.rows += 1;
     }
 }

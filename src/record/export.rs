@@ -3,12 +3,15 @@
 use super::Station;
 use super::csv::{Dialect, Sheet};
 use crate::bus::Event;
-use crate::modbus::{Micros, hex};
-use crate::profile::Meter;
-use crate::text::{in_english, tr};
+use crate::hex_text;
+use crate::text::{Keyword, in_english, tr};
 use crate::time::LocalTime;
+use crate::wording::{MeterWords, untranslated};
+use meterscope_modbus::{Timestamp, UnitId};
+use meterscope_profiles::Meter;
 use std::ops::RangeInclusive;
 use std::sync::Arc;
+use std::time::Duration;
 
 /// Spreadsheets take 16,384 columns.
 const MOST_COLUMNS: usize = 16_000;
@@ -16,7 +19,7 @@ pub const MOST_ROWS: usize = 250_000;
 const MOST_BYTES: usize = 200_000_000;
 
 struct Column {
-    unit: u8,
+    unit: UnitId,
     meter: Arc<Meter>,
     index: usize,
     /// What has been read for the row that is being filled. The text is empty when it was unavailable.
@@ -27,22 +30,22 @@ struct Column {
 pub struct Export {
     station: Station,
     sheet: Sheet,
-    range: RangeInclusive<Micros>,
-    local: fn(Micros) -> LocalTime,
+    range: RangeInclusive<Timestamp>,
+    local: fn(Timestamp) -> LocalTime,
     /// `None` for traffic.
     columns: Option<Vec<Column>>,
-    row_at: Option<Micros>,
+    row_at: Option<Timestamp>,
 }
 
 impl Export {
     fn new(
         present: &Station,
         dialect: Dialect,
-        range: RangeInclusive<Micros>,
-        local: fn(Micros) -> LocalTime,
+        range: RangeInclusive<Timestamp>,
+        local: fn(Timestamp) -> LocalTime,
     ) -> Self {
         Self {
-            station: Station::new(Arc::new(present.catalog.untranslated())),
+            station: Station::new(Arc::new(untranslated(&present.catalog))),
             sheet: Sheet::new(dialect),
             range,
             local,
@@ -54,8 +57,8 @@ impl Export {
     pub fn traffic(
         present: &Station,
         dialect: Dialect,
-        range: RangeInclusive<Micros>,
-        local: fn(Micros) -> LocalTime,
+        range: RangeInclusive<Timestamp>,
+        local: fn(Timestamp) -> LocalTime,
     ) -> Self {
         let mut export = Self::new(present, dialect, range, local);
         ["Time", "Kind", "Unit", "Latency (ms)", "Bytes", "Meaning"]
@@ -69,9 +72,9 @@ impl Export {
     pub fn readings(
         present: &Station,
         dialect: Dialect,
-        range: RangeInclusive<Micros>,
-        local: fn(Micros) -> LocalTime,
-        name: &dyn Fn(u8) -> String,
+        range: RangeInclusive<Timestamp>,
+        local: fn(Timestamp) -> LocalTime,
+        name: &dyn Fn(UnitId) -> String,
     ) -> Self {
         let (mut export, mut columns) = (Self::new(present, dialect, range, local), Vec::new());
         export.sheet.text("Time");
@@ -86,10 +89,10 @@ impl Export {
             let plain = meter.registers.iter().enumerate().filter(|(_, register)| !register.is_harmonic());
             for (index, register) in plain.take(MOST_COLUMNS - columns.len()) {
                 let address = register.address();
-                let in_unit = if register.row.unit.is_empty() {
+                let in_unit = if register.unit().is_empty() {
                     String::new()
                 } else {
-                    format!(" ({})", register.row.unit)
+                    format!(" ({})", register.unit())
                 };
                 export.sheet.text(&format!(
                     "{} [{unit}:{address}] {}{in_unit}",
@@ -104,7 +107,7 @@ impl Export {
     }
 
     fn is_full(&self) -> bool {
-        self.sheet.rows > MOST_ROWS || self.sheet.bytes.len() > MOST_BYTES
+        self.sheet.rows > MOST_ROWS || self.sheet.size() > MOST_BYTES
     }
 
     pub fn feed(&mut self, event: &Event) {
@@ -123,14 +126,14 @@ impl Export {
                 self.sheet.cell(frame.kind.keyword());
                 self.sheet.cell(&crate::text::join(row.unit(), ""));
                 self.sheet.number(&crate::text::join(
-                    row.delay.map(|delay| format!("{}.{}", delay / 1000, delay / 100 % 10)),
+                    row.delay.map(|delay| format!("{}.{}", delay.as_millis(), delay.as_micros() / 100 % 10)),
                     "",
                 ));
                 // With 0x, a spreadsheet takes it neither for a number nor for a date.
                 self.sheet.cell(&if frame.bytes.is_empty() {
                     String::new()
                 } else {
-                    format!("0x{}", hex::bytes(&frame.bytes))
+                    format!("0x{}", hex_text::bytes(&frame.bytes))
                 });
                 self.sheet.text(&in_english(|| row.meaning()));
                 self.sheet.end_row();
@@ -139,10 +142,11 @@ impl Export {
     }
 
     /// A row ends when one of its values is read again, so each row is one round of the line.
-    fn take_values(&mut self, unit: u8, at: Micros) {
+    fn take_values(&mut self, unit: UnitId, at: Timestamp) {
         let (Some(columns), Some(readout)) = (&self.columns, self.station.readout(unit)) else { return };
-        let (own, read) =
-            (&readout.meter().identity, |column: &Column| readout.reading(column.index, at, 0).at == at);
+        let (own, read) = (&readout.meter().identity, |column: &Column| {
+            readout.reading(column.index, at, Duration::ZERO).at == at
+        });
         let first = columns.partition_point(|column| column.unit < unit);
         let of_unit = columns
             .iter()
@@ -153,8 +157,7 @@ impl Export {
             .filter(|(_, column)| read(column))
             .map(|(place, column)| (place, readout.exact(column.index)))
             .collect();
-        let overdue =
-            self.row_at.is_some_and(|began| at > began.saturating_add(self.station.period.saturating_mul(2)));
+        let overdue = self.row_at.is_some_and(|began| at > began + self.station.period.saturating_mul(2));
         if overdue || arrived.iter().any(|(place, _)| columns[*place].cell.is_some()) {
             self.end_round();
         }
@@ -188,7 +191,7 @@ impl Export {
                 rows = crate::text::number(MOST_ROWS)
             )),
             1 => Err(tr!("Nothing was recorded in that time range.")),
-            _ => Ok(self.sheet.bytes),
+            _ => Ok(self.sheet.finish()),
         }
     }
 }

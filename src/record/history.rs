@@ -2,8 +2,8 @@
 
 use super::{Limit, LimitWatch, Series, Station, Update};
 use crate::bus::{Event, Point, Presence};
-use crate::modbus::{BROADCAST, Micros, Query, Request};
-use crate::profile::{Catalog, Gap, Identity, Value};
+use meterscope_modbus::{Query, Request, Timestamp, UnitId};
+use meterscope_profiles::{Catalog, Gap, Identity, Value};
 use rust_decimal::prelude::ToPrimitive;
 use std::sync::Arc;
 
@@ -15,7 +15,7 @@ pub struct Track {
     charted: bool,
     /// On another model, or in another word order, the same address is another reading, with another past.
     read_as: Option<Identity>,
-    last_at: Micros,
+    last_at: Timestamp,
 }
 
 #[derive(Clone, Default)]
@@ -39,7 +39,7 @@ impl History {
                     watches,
                     charted: charted.contains(point),
                     read_as: None,
-                    last_at: 0,
+                    last_at: Timestamp::EPOCH,
                 });
             }
         }
@@ -87,19 +87,24 @@ impl History {
 
     /// Whether the answer to a request can matter to any track.
     fn depends_on(&self, station: &Station, query: &Query) -> bool {
-        self.tracks.iter().filter(|track| [track.point.unit, BROADCAST].contains(&query.unit)).any(|track| {
-            let (Some(readout), Request::Read(span)) = (station.readout(query.unit), &query.request) else {
-                return true;
-            };
-            let meter = readout.meter();
-            let stands_alone = |index| {
-                !readout.can_be_disproved() && meter.fixed_order().is_some() && meter.needs(index).is_empty()
-            };
-            track
-                .point
-                .index_in(meter)
-                .is_some_and(|index| !stands_alone(index) || span.overlaps(meter.registers[index].span))
-        })
+        self.tracks.iter().filter(|track| [track.point.unit, UnitId::BROADCAST].contains(&query.unit)).any(
+            |track| {
+                let (Some(readout), Request::Read(span)) = (station.readout(query.unit), &query.request)
+                else {
+                    return true;
+                };
+                let meter = readout.meter();
+                let stands_alone = |index| {
+                    !readout.can_be_disproved()
+                        && meter.fixed_order().is_some()
+                        && meter.needs(index).is_empty()
+                };
+                track
+                    .point
+                    .index_in(meter)
+                    .is_some_and(|index| !stands_alone(index) || span.overlaps(meter.registers[index].span))
+            },
+        )
     }
 }
 
@@ -109,7 +114,7 @@ impl Track {
         self.watches.iter_mut().for_each(LimitWatch::lose_sight);
     }
 
-    fn sample(&mut self, station: &Station, at: Micros) -> Option<()> {
+    fn sample(&mut self, station: &Station, at: Timestamp) -> Option<()> {
         let readout = station.readout(self.point.unit)?;
         let (identity, index) = (&readout.meter().identity, self.point.index_in(readout.meter())?);
         let reading = Some(readout.reading(index, at, station.period)).filter(|reading| reading.at == at)?;
@@ -121,7 +126,7 @@ impl Track {
             self.watches.iter_mut().for_each(|watch| *watch = LimitWatch::new(watch.limit));
         }
         let patience = readout.lifetime(index, station.period);
-        if at.saturating_sub(std::mem::replace(&mut self.last_at, at)) > patience {
+        if at - std::mem::replace(&mut self.last_at, at) > patience {
             self.lose_sight();
         }
         match reading.value {

@@ -1,7 +1,8 @@
 //! A limit on one reading, and the times that it was crossed.
 
 use crate::bus::Point;
-use crate::modbus::{Micros, SECOND};
+use crate::time::secs;
+use meterscope_modbus::Timestamp;
 use rust_decimal::Decimal;
 
 const MOST_CROSSINGS: usize = 200;
@@ -20,8 +21,8 @@ pub struct Limit {
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Crossing {
-    pub began: Micros,
-    pub ended: Option<Micros>,
+    pub began: Timestamp,
+    pub ended: Option<Timestamp>,
     pub extreme: Decimal,
 }
 
@@ -40,7 +41,7 @@ impl LimitWatch {
     }
 
     /// The crossing that was under way at a time.
-    pub fn crossed_at(&self, time: Micros) -> Option<Crossing> {
+    pub fn crossed_at(&self, time: Timestamp) -> Option<Crossing> {
         self.crossings
             .iter()
             .rev()
@@ -54,7 +55,7 @@ impl LimitWatch {
         self.pending = None;
     }
 
-    pub fn observe(&mut self, at: Micros, value: Decimal) {
+    pub fn observe(&mut self, at: Timestamp, value: Decimal) {
         let Limit { above, threshold, hysteresis, delay_seconds, .. } = self.limit;
         let beyond = |value: Decimal, mark: Decimal| if above { value > mark } else { value < mark };
         let worse = |extreme: Decimal| if beyond(value, extreme) { value } else { extreme };
@@ -71,9 +72,7 @@ impl LimitWatch {
         let pending = self.pending.unwrap_or(Crossing { began: at, ended: None, extreme: value });
         self.pending =
             beyond(value, threshold).then_some(Crossing { extreme: worse(pending.extreme), ..pending });
-        let lasted = self
-            .pending
-            .take_if(|pending| at.saturating_sub(pending.began) >= u64::from(delay_seconds) * SECOND);
+        let lasted = self.pending.take_if(|pending| at - pending.began >= secs(delay_seconds.into()));
         self.crossings.extend(lasted);
         self.crossings.drain(..self.crossings.len().saturating_sub(MOST_CROSSINGS));
     }

@@ -22,7 +22,7 @@ pub use csv::Dialect;
 pub use export::Export;
 pub use history::{Backfill, History};
 pub use limit::{Crossing, Limit, LimitWatch};
-pub use remembered::{ChosenLanguage, LastLine};
+pub use remembered::{ChosenLanguage, LastLine, StoredProfiles};
 pub use replay::{Cursor, Player, Recording};
 pub use series::{SLOTS, Series, Summary};
 pub use station::{Station, Update};

@@ -1,8 +1,8 @@
 //! Choices that the browser keeps from one visit to the next. See docs/formats.md.
 
 use super::versioned;
-use crate::modbus::LineSettings;
-use crate::text::{Language, named};
+use crate::text::{Keyword, Language};
+use meterscope_modbus::LineSettings;
 use serde::{Deserialize, Serialize};
 
 const VERSION: u32 = 1;
@@ -36,14 +36,14 @@ impl ChosenLanguage {
     }
 
     pub fn parse(text: &str) -> Option<Language> {
-        named(Language::ALL, Language::keyword, &versioned::<Self>(text, VERSION).ok()?.language)
+        versioned::<Self>(text, VERSION).ok()?.language.parse().ok()
     }
 }
 
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::modbus::Parity;
+    use meterscope_modbus::Parity;
 
     #[test]
     fn version_1_opens() {
@@ -56,4 +56,15 @@ mod tests {
             Some(Language::Italian)
         );
     }
+}
+
+/// The imported profiles as the browser stores them.
+#[derive(Default, Serialize, Deserialize)]
+pub struct StoredProfiles {
+    pub version: u32,
+    pub profiles: Vec<String>,
+}
+
+impl StoredProfiles {
+    pub const VERSION: u32 = 1;
 }

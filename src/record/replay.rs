@@ -2,15 +2,17 @@
 
 use super::{Station, Traffic};
 use crate::analysis::Answers;
-use crate::bus::{Event, Frame, FrameKind, MeterStatus, Presence};
-use crate::modbus::{LineSettings, Micros, SECOND};
-use crate::profile::{Catalog, Identity};
+use crate::bus::{Event, MeterStatus, Presence};
+use crate::time::{SECOND, secs};
+use meterscope_modbus::{Frame, FrameKind, LineSettings, Timestamp, UnitId};
+use meterscope_profiles::{Catalog, Identity};
 use std::sync::Arc;
+use std::time::Duration;
 
 /// Enough for every slow value to have been read, and for every check to have made up its mind.
-const RUN_UP: Micros = 10 * 60 * SECOND;
+const RUN_UP: Duration = secs(10 * 60);
 /// Checks run every second this close to the moment that is shown, and less often before.
-const CLOSE: Micros = 20 * SECOND;
+const CLOSE: Duration = secs(20);
 
 const MOST_LISTED: usize = 40;
 
@@ -19,9 +21,9 @@ const MOST_LISTED: usize = 40;
 pub struct Recording {
     frames: Vec<Frame>,
     /// Each with the number of frames before it.
-    others: Vec<(usize, Micros, Event)>,
-    times: Option<(Micros, Micros)>,
-    longest_period: Micros,
+    others: Vec<(usize, Timestamp, Event)>,
+    times: Option<(Timestamp, Timestamp)>,
+    longest_period: Duration,
 }
 
 /// A place in a recording: how many frames and other events lie before it.
@@ -29,7 +31,7 @@ pub struct Recording {
 pub struct Cursor(usize, usize);
 
 impl Recording {
-    pub fn push(&mut self, at: Micros, event: Event) {
+    pub fn push(&mut self, at: Timestamp, event: Event) {
         self.times = Some(self.times.map_or((at, at), |(first, last)| (first.min(at), last.max(at))));
         if let Event::Period(period) = event {
             self.longest_period = self.longest_period.max(period);
@@ -40,11 +42,11 @@ impl Recording {
         }
     }
 
-    pub fn began(&self) -> Micros {
+    pub fn began(&self) -> Timestamp {
         self.times.unwrap_or_default().0
     }
 
-    pub fn ended(&self) -> Micros {
+    pub fn ended(&self) -> Timestamp {
         self.times.unwrap_or_default().1
     }
 
@@ -67,31 +69,31 @@ impl Recording {
     }
 
     /// The units that fell silent, latest first, each with the time of its last reply before that.
-    pub fn outages(&self) -> Vec<(u8, Micros)> {
+    pub fn outages(&self) -> Vec<(UnitId, Timestamp)> {
         let (mut online, mut outages) = ([false; 256], Vec::new());
         for (place, _, event) in &self.others {
             let Event::Meter(MeterStatus { unit, presence, .. }) = *event else { continue };
-            let was_online = std::mem::replace(&mut online[usize::from(unit)], presence == Presence::Online);
+            let was_online =
+                std::mem::replace(&mut online[usize::from(unit.0)], presence == Presence::Online);
             if was_online && presence == Presence::Offline {
                 outages.push((unit, *place));
             }
         }
-        let last_reply = |(unit, place): &(u8, usize)| {
-            let is_reply =
-                |frame: &&Frame| frame.kind == FrameKind::Reply && frame.bytes.first() == Some(unit);
+        let last_reply = |(unit, place): &(UnitId, usize)| {
+            let is_reply = |frame: &&Frame| frame.kind == FrameKind::Reply && frame.unit() == Some(*unit);
             Some((*unit, self.frames[..*place].iter().rfind(is_reply)?.at))
         };
         outages.iter().rev().take(MOST_LISTED).filter_map(last_reply).collect()
     }
 
-    fn peek(&self, cursor: Cursor) -> Option<Result<&Frame, (Micros, &Event)>> {
+    fn peek(&self, cursor: Cursor) -> Option<Result<&Frame, (Timestamp, &Event)>> {
         match self.others.get(cursor.1) {
             Some((place, at, event)) if *place <= cursor.0 => Some(Err((*at, event))),
             _ => self.frames.get(cursor.0).map(Ok),
         }
     }
 
-    pub fn next(&self, cursor: &mut Cursor) -> Option<(Micros, Event)> {
+    pub fn next(&self, cursor: &mut Cursor) -> Option<(Timestamp, Event)> {
         let next = self.peek(*cursor)?;
         *(if next.is_ok() { &mut cursor.0 } else { &mut cursor.1 }) += 1;
         Some(
@@ -107,11 +109,11 @@ impl Recording {
 pub struct Player {
     pub recording: Arc<Recording>,
     cursor: Cursor,
-    pub now: Micros,
+    pub now: Timestamp,
     /// What the viewer takes unknown units for.
-    pub assumed: Vec<(u8, Identity)>,
+    pub assumed: Vec<(UnitId, Identity)>,
     pub answers: Answers,
-    inspected_at: Micros,
+    inspected_at: Timestamp,
 }
 
 impl Player {
@@ -119,10 +121,10 @@ impl Player {
         Self {
             recording,
             cursor: Cursor::default(),
-            now: 0,
+            now: Timestamp::EPOCH,
             assumed: Vec::new(),
             answers: Answers::default(),
-            inspected_at: 0,
+            inspected_at: Timestamp::EPOCH,
         }
     }
 
@@ -147,20 +149,19 @@ impl Player {
     }
 
     /// Only the last minutes before `time` are decoded, so the cost hardly depends on the recording's length.
-    pub fn seek(&mut self, time: Micros, station: &mut Station, traffic: &mut Traffic) {
+    pub fn seek(&mut self, time: Timestamp, station: &mut Station, traffic: &mut Traffic) {
         let recording = self.recording.clone();
-        let run_up_from = time.saturating_sub(RUN_UP.max(recording.longest_period.saturating_mul(4)));
+        let run_up_from = time - RUN_UP.max(recording.longest_period.saturating_mul(4));
         if time < self.now || self.now < run_up_from {
             (*station, *traffic) = (Station::new(station.catalog.clone()), Traffic::default());
-            (self.cursor, self.inspected_at) = (Cursor::default(), 0);
+            (self.cursor, self.inspected_at) = (Cursor::default(), Timestamp::EPOCH);
         }
         while let Some(next) = recording.peek(self.cursor) {
             match next {
                 Ok(&Frame { at, .. }) | Err((at, _)) if at > time => break,
                 Ok(frame) if frame.at < run_up_from => _ = station.health.observe(frame, station.line),
                 Ok(frame) => {
-                    if frame.at
-                        >= self.inspected_at + if frame.at + CLOSE > time { SECOND } else { 5 * SECOND }
+                    if frame.at >= self.inspected_at + if frame.at + CLOSE > time { SECOND } else { secs(5) }
                     {
                         self.inspected_at = frame.at;
                         station.inspect(frame.at, &self.answers);

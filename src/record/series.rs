@@ -1,10 +1,12 @@
 //! One reading over time, and its thinning for a chart.
 
-use crate::modbus::{Micros, SECOND};
+use crate::time::secs;
+use meterscope_modbus::Timestamp;
+use std::time::Duration;
 
 /// A day at one sample a second fits three times over.
 const MOST_SAMPLES: usize = 300_000;
-const KEPT: Micros = 25 * 3600 * SECOND;
+const KEPT: Duration = secs(25 * 3600);
 
 /// In `Thinned::values`: no sample here, but the line goes on.
 pub const NO_SAMPLE: f64 = f64::NAN;
@@ -15,7 +17,7 @@ pub const SLOTS: usize = 3;
 
 #[derive(Clone, Default)]
 pub struct Series {
-    samples: Vec<(Micros, f64)>,
+    samples: Vec<(Timestamp, f64)>,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -31,12 +33,12 @@ pub struct Thinned {
 }
 
 impl Series {
-    pub fn push(&mut self, at: Micros, value: f64) {
+    pub fn push(&mut self, at: Timestamp, value: f64) {
         if self.samples.last().is_some_and(|(last, _)| at < *last) {
             return;
         }
         self.samples.push((at, value));
-        let expired = self.samples.partition_point(|(time, _)| time.saturating_add(KEPT) < at);
+        let expired = self.samples.partition_point(|(time, _)| *time + KEPT < at);
         if self.samples.len() >= MOST_SAMPLES || expired > 1000 {
             self.samples.drain(..expired.max(self.samples.len().saturating_sub(MOST_SAMPLES * 9 / 10)));
         }
@@ -48,12 +50,12 @@ impl Series {
         }
     }
 
-    pub fn began(&self) -> Option<Micros> {
+    pub fn began(&self) -> Option<Timestamp> {
         self.samples.first().map(|(at, _)| *at)
     }
 
     /// The sample nearest to a time, unless that time lies in a gap wider than `reach`.
-    pub fn at(&self, time: Micros, reach: Micros) -> Option<f64> {
+    pub fn at(&self, time: Timestamp, reach: Duration) -> Option<f64> {
         let next = self.samples.partition_point(|(at, _)| *at <= time);
         let unbroken = next > 0 && next < self.samples.len() && self.samples[next - 1].1 != GAP;
         let near = self.samples[next.saturating_sub(2)..self.samples.len().min(next + 1)]
@@ -65,13 +67,12 @@ impl Series {
     }
 
     /// Keeps each column's lowest and highest sample, in the order that they came, so no spike is lost.
-    pub fn thin(&self, from: Micros, to: Micros, columns: usize) -> Thinned {
+    pub fn thin(&self, from: Timestamp, to: Timestamp, columns: usize) -> Thinned {
         let mut values = vec![NO_SAMPLE; columns * SLOTS];
         let mut rest = &self.samples[self.samples.partition_point(|(at, _)| *at < from)..];
         let (mut min, mut max, mut sum, mut count) = (f64::MAX, f64::MIN, 0.0, 0u32);
         for (column, slots) in values.chunks_exact_mut(SLOTS).enumerate() {
-            let end =
-                from + (to.saturating_sub(from) as f64 * (column + 1) as f64 / columns as f64) as Micros;
+            let end = from + (to - from) * (column + 1) as u32 / columns as u32;
             let (own, later) = rest.split_at(rest.partition_point(|(at, _)| *at <= end));
             rest = later;
             let (mut low, mut high, mut rises) = (f64::MAX, f64::MIN, true);

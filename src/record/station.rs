@@ -1,12 +1,14 @@
 //! The state of a line, derived from the bus's events. Live, demo, listening and replay all come through here.
 
 use crate::analysis::{Answers, Electrical, Health, Inspector, Row};
-use crate::bus::{Event, Frame, FrameKind, MeterStatus, Pairing, Presence};
-use crate::collections::Map;
-use crate::modbus::{BROADCAST, LineSettings, Micros, Reply, SECOND, Span};
-use crate::profile::{Catalog, Readout};
+use crate::bus::{Event, MeterStatus, Presence};
 use crate::text::tr;
+use crate::time::SECOND;
+use meterscope_modbus::{Frame, FrameKind, LineSettings, Pairing, Reply, Span, Timestamp, UnitId};
+use meterscope_profiles::{Catalog, Readout};
+use std::collections::BTreeMap;
 use std::sync::Arc;
+use std::time::Duration;
 
 #[derive(Clone)]
 pub struct Seen {
@@ -14,7 +16,7 @@ pub struct Seen {
     pub readout: Option<Readout>,
     pub inspector: Inspector,
     /// Its latest answers to function 07, which it tells only once.
-    pub statuses: Vec<(Micros, u8)>,
+    pub statuses: Vec<(Timestamp, u8)>,
     /// Its answer to function 0x11.
     pub identifier: Vec<u8>,
 }
@@ -23,33 +25,33 @@ pub struct Seen {
 #[derive(Clone, Copy, Default)]
 pub struct Update {
     /// The unit and addresses that have new values.
-    pub values: Option<(u8, Span)>,
-    pub delay: Option<Micros>,
+    pub values: Option<(UnitId, Span)>,
+    pub delay: Option<Duration>,
 }
 
 #[derive(Clone)]
 pub struct Station {
     pub catalog: Arc<Catalog>,
-    pub meters: Map<u8, Seen>,
+    pub meters: BTreeMap<UnitId, Seen>,
     pub health: Health,
     /// The settings that the port was last open with.
     pub line: LineSettings,
     pub is_open: bool,
-    pub period: Micros,
+    pub period: Duration,
     pairing: Pairing,
 }
 
 impl Station {
     pub fn new(catalog: Arc<Catalog>) -> Self {
         let (health, line, pairing) = Default::default();
-        Self { catalog, meters: Map::new(), health, line, is_open: false, period: SECOND, pairing }
+        Self { catalog, meters: BTreeMap::new(), health, line, is_open: false, period: SECOND, pairing }
     }
 
-    pub fn readout(&self, unit: u8) -> Option<&Readout> {
+    pub fn readout(&self, unit: UnitId) -> Option<&Readout> {
         self.meters.get(&unit)?.readout.as_ref()
     }
 
-    pub fn is_online(&self, unit: u8) -> bool {
+    pub fn is_online(&self, unit: UnitId) -> bool {
         self.meters.get(&unit).is_some_and(|seen| seen.status.presence == Presence::Online)
     }
 
@@ -61,7 +63,7 @@ impl Station {
             Event::Line(Some(line)) => (self.line, self.is_open) = (*line, true),
             Event::Line(None) => {
                 self.is_open = false;
-                self.readouts(BROADCAST).for_each(Readout::expire);
+                self.readouts(UnitId::BROADCAST).for_each(Readout::expire);
             }
             Event::Period(period) => self.period = *period,
             Event::OtherMaster(_) | Event::Scan(_) | Event::Unlocked(_) | Event::Done(_) => {}
@@ -77,13 +79,9 @@ impl Station {
     }
 
     /// One unit's, or everyone's for a broadcast.
-    fn readouts(&mut self, unit: u8) -> impl Iterator<Item = &mut Readout> {
-        let (first, count) = match self.meters.find_index(&unit) {
-            _ if unit == BROADCAST => (0, usize::MAX),
-            Ok(index) => (index, 1),
-            Err(_) => (0, 0),
-        };
-        self.meters.iter_mut().skip(first).take(count).filter_map(|(_, seen)| seen.readout.as_mut())
+    fn readouts(&mut self, unit: UnitId) -> impl Iterator<Item = &mut Readout> {
+        let reached = if unit == UnitId::BROADCAST { unit..=UnitId(u8::MAX) } else { unit..=unit };
+        self.meters.range_mut(reached).filter_map(|(_, seen)| seen.readout.as_mut())
     }
 
     fn apply_status(&mut self, status: &MeterStatus) {
@@ -117,12 +115,12 @@ impl Station {
         *self = Self { health: std::mem::take(&mut self.health), ..fresh };
     }
 
-    pub fn electrical(&self, unit: u8, now: Micros) -> Option<Electrical<'_>> {
+    pub fn electrical(&self, unit: UnitId, now: Timestamp) -> Option<Electrical<'_>> {
         Some(Electrical::new(self.readout(unit)?, now, self.period))
     }
 
     /// Runs the wiring checks. Call about once a second.
-    pub fn inspect(&mut self, now: Micros, answers: &Answers) {
+    pub fn inspect(&mut self, now: Timestamp, answers: &Answers) {
         for (unit, Seen { readout, inspector, status, .. }) in self.meters.iter_mut() {
             if status.presence != Presence::Online {
                 inspector.lose_sight();
@@ -135,7 +133,7 @@ impl Station {
     }
 
     /// Starts the guided test of one meter's wiring, with a load of this rating.
-    pub fn start_test(&mut self, unit: u8, watts: f64, now: Micros) -> Result<(), String> {
+    pub fn start_test(&mut self, unit: UnitId, watts: f64, now: Timestamp) -> Result<(), String> {
         let Some(Seen { readout: Some(readout), inspector, .. }) = self.meters.get_mut(&unit) else {
             return Err(tr!("The meter is no longer the one on screen."));
         };
@@ -153,16 +151,16 @@ impl Station {
         let mut update = Update { values: None, delay: self.health.observe(frame, self.line) };
         let reply = self.pairing.follow(frame);
         // A second answer that comes after the first was believed casts doubt on what is shown.
-        if let (FrameKind::Rival, Some(unit), false) =
-            (frame.kind, frame.bytes.first(), self.pairing.awaits(frame))
+        if let (FrameKind::Rival, Some(unit), false) = (frame.kind, frame.unit(), self.pairing.awaits(frame))
         {
-            self.readouts(*unit).for_each(Readout::expire);
+            self.readouts(unit).for_each(Readout::expire);
         }
         let Some(query) = self.pairing.query() else { return update };
         let (unit, request) = (query.unit, query.request.clone());
         if request.is_write() && frame.kind.is_request() {
             self.readouts(unit).for_each(Readout::forget_all);
-            let reached = self.meters.iter_mut().filter(|(own, _)| [**own, BROADCAST].contains(&unit));
+            let reached =
+                self.meters.iter_mut().filter(|(own, _)| [**own, UnitId::BROADCAST].contains(&unit));
             reached.for_each(|(_, seen)| seen.inspector = Inspector::default());
         }
         match (&reply, self.meters.get_mut(&unit)) {

@@ -1,6 +1,7 @@
 //! What all of our stored formats share: text in any usual Unicode form, and a version number.
 
 use crate::text::tr;
+use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE};
 use serde::Deserialize;
 use serde::de::DeserializeOwned;
 
@@ -11,30 +12,24 @@ struct Versioned {
 
 /// UTF-8, or UTF-16 as Windows editors save it.
 pub fn decode_text(bytes: &[u8]) -> Result<String, String> {
-    let utf16 = |bytes: &[u8], unit: fn([u8; 2]) -> u16| {
-        String::from_utf16(&bytes.as_chunks().0.iter().copied().map(unit).collect::<Vec<_>>()).ok()
-    };
-    let text = match bytes {
-        [0xFF, 0xFE, rest @ ..] | rest @ [_, 0, ..] => utf16(rest, u16::from_le_bytes),
-        [0xFE, 0xFF, rest @ ..] | rest @ [0, ..] => utf16(rest, u16::from_be_bytes),
-        [0xEF, 0xBB, 0xBF, rest @ ..] | rest => String::from_utf8(rest.to_vec()).ok(),
-    };
+    let (encoding, mark_length) = Encoding::for_bom(bytes).unwrap_or(match bytes {
+        [_, 0, ..] => (UTF_16LE, 0),
+        [0, ..] => (UTF_16BE, 0),
+        _ => (UTF_8, 0),
+    });
+    let text =
+        encoding.decode_without_bom_handling_and_without_replacement(&bytes[mark_length..]).map(Into::into);
     text.ok_or_else(|| tr!("it is not text in UTF-8 or UTF-16"))
 }
 
 /// JSON with a `version`. A newer one is named as such, rather than by the first field that does not fit.
 pub fn versioned<T: DeserializeOwned>(text: &str, known: u32) -> Result<T, String> {
-    check_version(text, known)?;
-    serde_json::from_str(text).map_err(damaged)
-}
-
-fn check_version(text: &str, known: u32) -> Result<(), String> {
     match serde_json::from_str::<Versioned>(text).map_err(damaged)?.version {
         version if version > known => Err(tr!(
             "it has format version {version}, from a newer Meterscope. Reload the page to update",
             version
         )),
-        _ => Ok(()),
+        _ => serde_json::from_str(text).map_err(damaged),
     }
 }
 

@@ -2,8 +2,9 @@
 
 use super::capture::{Line, parse_line};
 use super::{Recording, Station, versioned};
-use crate::modbus::{LineSettings, Micros};
-use crate::text::{byte_size, join, tr};
+use crate::text::{Keyword, byte_size, join, tr};
+use crate::wording::MeterWords;
+use meterscope_modbus::{LineSettings, Timestamp};
 use serde::{Deserialize, Serialize};
 
 const FORMAT: &str = "meterscope-support";
@@ -46,7 +47,7 @@ pub struct Header {
 
 impl Header {
     /// With all that the station knows. The caller adds the rest.
-    pub fn of(station: &Station, now: Micros) -> Self {
+    pub fn of(station: &Station, now: Timestamp) -> Self {
         let mut header =
             Self { format: FORMAT.into(), version: VERSION, line: station.line, ..Self::default() };
         header
@@ -55,8 +56,8 @@ impl Header {
         for (unit, seen) in station.meters.iter() {
             let Some(readout) = &seen.readout else { continue };
             let meter = readout.meter();
-            if !header.profiles.contains(&meter.profile.source) {
-                header.profiles.push(meter.profile.source.clone());
+            if !header.profiles.iter().any(|known| known == meter.profile.source()) {
+                header.profiles.push(meter.profile.source().to_owned());
             }
             let findings = seen.inspector.checks().filter_map(|check| check.finding());
             header.findings.extend(findings.map(|found| {
@@ -77,7 +78,7 @@ impl Header {
                     address,
                     meter.label(index),
                     value,
-                    register.row.unit.clone(),
+                    register.unit().into(),
                     reading.quality.keyword().into(),
                 ]
             }));

@@ -1,21 +1,22 @@
 //! One meter's energy and power since midnight, for the kiosk. Its stored form is in docs/formats.md.
 
 use crate::analysis::Electrical;
-use crate::modbus::{Micros, SECOND};
-use crate::profile::{Measure, Quantity};
-use crate::time::LocalTime;
+use crate::time::{LocalTime, hours, secs};
+use meterscope_modbus::{Timestamp, UnitId};
+use meterscope_profiles::{Measure, Quantity};
 use rust_decimal::Decimal;
 use rust_decimal::prelude::ToPrimitive;
 use serde::{Deserialize, Serialize};
+use std::time::Duration;
 
 pub const SLOT_MINUTES: u32 = 5;
 pub const SLOTS_A_DAY: usize = (24 * 60 / SLOT_MINUTES) as usize;
 /// A gap over midnight up to this long still counts as having seen the whole day.
-const SHORT_GAP: Micros = 600 * SECOND;
+const SHORT_GAP: Duration = secs(600);
 
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 pub struct Today {
-    pub unit: u8,
+    pub unit: UnitId,
     /// What the counter belongs to: model, register and unit of measure.
     source: String,
     /// The local date.
@@ -25,7 +26,7 @@ pub struct Today {
     /// Set when some of the day's energy is missing: the local time since which the count is whole.
     pub since: Option<String>,
     /// The latest count, and its time.
-    last: (Decimal, Micros),
+    last: (Decimal, Timestamp),
     /// The day that was left, in case the clock is set back to it: date, energy and `since`.
     left: Option<(String, Decimal, Option<String>)>,
     /// Mean watts and number of samples, for each five minutes of the local day.
@@ -33,7 +34,7 @@ pub struct Today {
 }
 
 impl Today {
-    pub fn new(unit: u8) -> Self {
+    pub fn new(unit: UnitId) -> Self {
         Self { unit, ..Self::default() }
     }
 
@@ -46,7 +47,7 @@ impl Today {
         else {
             return;
         };
-        let source = format!("{} {} {}", meter.readout.meter().model, register.address(), register.row.unit);
+        let source = format!("{} {} {}", meter.readout.meter().model, register.address(), register.unit());
         let minute = || Some(wall.clock()[..5].to_owned());
         if source != self.source {
             *self = Self {
@@ -61,8 +62,7 @@ impl Today {
         let step = meter.readout.scale_of(register).unwrap_or_default();
         let capacity = step * Decimal::from(1u64 << (16 * register.span.count.min(3)));
         // Ten times the present power, with room for a load that has only just stopped.
-        let most_watt_hours =
-            (10.0 * watts.unwrap_or(1e6).abs() + 1e5) * (gap + 60 * SECOND) as f64 / (3600 * SECOND) as f64;
+        let most_watt_hours = (10.0 * watts.unwrap_or(1e6).abs() + 1e5) * hours(gap + secs(60));
         let is_believable = |growth: &Decimal| {
             let watt_hours = growth.saturating_sub(step).saturating_mul(register.unit_size()).to_f64();
             !growth.is_sign_negative() && watt_hours.is_some_and(|watt_hours| watt_hours <= most_watt_hours)
@@ -124,11 +124,11 @@ impl Days {
         super::versioned(text, Self::VERSION).unwrap_or(Self { version: Self::VERSION, meters: Vec::new() })
     }
 
-    pub fn of(&self, unit: u8) -> Option<&Today> {
+    pub fn of(&self, unit: UnitId) -> Option<&Today> {
         self.meters.iter().find(|today| today.unit == unit)
     }
 
-    pub fn observe(&mut self, station: &super::Station, now: Micros, wall: LocalTime) {
+    pub fn observe(&mut self, station: &super::Station, now: Timestamp, wall: LocalTime) {
         for (unit, meter) in
             station.meters.keys().filter_map(|unit| Some((*unit, station.electrical(*unit, now)?)))
         {

@@ -2,10 +2,11 @@
 
 use super::{Station, Update};
 use crate::analysis::Row;
-use crate::bus::{Bus, Command, Event, FrameKind, MeterSpec};
-use crate::modbus::hex::{HexError, MAX_PASTED_CHARS, parse_bytes};
-use crate::modbus::{MAX_FRAME, SECOND};
-use crate::profile::{Catalog, Choice};
+use crate::bus::{Bus, Command, Event, MeterSpec};
+use crate::hex_text::{HexError, MAX_PASTED_CHARS, parse_bytes};
+use crate::time::{SECOND, secs};
+use meterscope_modbus::{FrameKind, MAX_FRAME, Timestamp, UnitId};
+use meterscope_profiles::{Catalog, Choice};
 use std::collections::VecDeque;
 use std::sync::Arc;
 
@@ -19,7 +20,7 @@ pub enum Show {
 
 #[derive(Clone, Debug, Default, PartialEq)]
 pub struct Filter {
-    pub unit: Option<u8>,
+    pub unit: Option<UnitId>,
     pub show: Show,
     /// Bytes that the frame must contain.
     pub bytes: Vec<u8>,
@@ -87,9 +88,9 @@ pub fn decode_pasted(
     }
     let (mut bus, mut station, mut traffic) =
         (Bus::new(catalog.clone(), true), Station::new(catalog.clone()), Traffic::default());
-    let mut now = 0;
+    let mut now = Timestamp::EPOCH;
     bus.command(now, Command::Listen(Vec::new()));
-    for unit in (1..=u8::MAX).filter(|_| choice.is_some()) {
+    for unit in UnitId::all().filter(|_| choice.is_some()) {
         bus.command(now, Command::Watch(MeterSpec { choice: choice.cloned(), ..MeterSpec::unit(unit) }));
     }
     bus.opened(now, bus.line());
@@ -107,7 +108,7 @@ pub fn decode_pasted(
     };
     for line in text.lines() {
         // Pasted text has no timing. Long steps keep an unanswered request from casting doubt on later replies.
-        now += 60 * SECOND;
+        now += secs(60);
         for chunk in parse_bytes(line)?.chunks(MAX_FRAME) {
             bus.receive(now, chunk);
             collect(&mut bus, now);

@@ -3,7 +3,7 @@
 use crate::text::tr;
 use serde::{Deserialize, Serialize};
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize, strum::VariantArray)]
 pub enum Fault {
     Echo,
     StrayBytes,
@@ -24,25 +24,6 @@ pub enum Fault {
 }
 
 impl Fault {
-    pub const ALL: [Self; 16] = [
-        Self::Echo,
-        Self::StrayBytes,
-        Self::Junk,
-        Self::Pieces,
-        Self::FlippedBit,
-        Self::WrongCount,
-        Self::CutOff,
-        Self::OtherUnit,
-        Self::Twin,
-        Self::Late,
-        Self::Lost,
-        Self::Slow,
-        Self::NeedsPause,
-        Self::PortErrors,
-        Self::SwappedWires,
-        Self::SecondMaster,
-    ];
-
     /// The share of requests that it strikes in the demo.
     pub fn usual_chance(self) -> f32 {
         match self {

@@ -1,8 +1,9 @@
 //! What a meter makes of a site: each measure of the vocabulary, with counters, demand and peaks.
 
 use super::site::{Channel, Site};
-use crate::modbus::{Micros, SECOND};
-use crate::profile::{Measure, Phase, Quantity, Statistic};
+use crate::text::Keyword;
+use meterscope_modbus::Timestamp;
+use meterscope_profiles::{Measure, Phase, Quantity, Statistic};
 use std::f64::consts::{SQRT_2, TAU};
 
 const DEMAND_SECONDS: f64 = 900.0;
@@ -19,7 +20,7 @@ pub struct Instrument {
     channels: [Channel; 3],
     /// RMS current over its fundamental.
     form: f64,
-    now: Option<Micros>,
+    now: Option<Timestamp>,
     memory: Vec<(Measure, f64)>,
 }
 
@@ -43,11 +44,10 @@ impl Instrument {
         }
     }
 
-    pub fn advance(&mut self, now: Micros) {
+    pub fn advance(&mut self, now: Timestamp) {
         // A meter that has been in service for a while has something in its counters.
         let in_service = self.now.is_none();
-        let seconds =
-            self.now.map_or(4321.0 * 3600.0, |before| now.saturating_sub(before) as f64 / SECOND as f64);
+        let seconds = self.now.map_or(4321.0 * 3600.0, |before| (now - before).as_secs_f64());
         self.now = Some(now);
         self.form = self.site.thd(true).hypot(1.0);
         self.channels = (self.site.channels(now)).map(|channel| Channel {
@@ -75,9 +75,8 @@ impl Instrument {
                 Statistic::Export | Statistic::PartialExport => {
                     before.unwrap_or(0.0) + (-present).max(0.0) * seconds
                 }
-                Statistic::Now | Statistic::Partial => {
-                    before.unwrap_or(0.0) + present.max(0.0) * seconds * share
-                }
+                // Counters, whole or partial.
+                _ => before.unwrap_or(0.0) + present.max(0.0) * seconds * share,
             };
         }
         self.memory = memory;

@@ -1,19 +1,20 @@
 //! A half-duplex line on which bytes take time, and talkers that overlap garble each other.
 
 use super::Fault;
-use crate::bus::FrameKind;
-use crate::collections::Map;
-use crate::modbus::{BROADCAST, LineSettings, Micros, Query, Reply, SECOND, ms, seal};
+use crate::time::ms;
 use fastrand::Rng;
+use meterscope_modbus::{LineSettings, PortError, Query, Reply, Timestamp, UnitId, seal};
+use std::collections::BTreeMap;
+use std::time::Duration;
 
 /// Adapters hand bytes over in batches.
 const BATCH: usize = 16;
 
 pub trait Device {
     /// `None` when the query is for another unit, or is ignored.
-    fn answer(&mut self, now: Micros, query: &Query) -> Option<Reply>;
+    fn answer(&mut self, now: Timestamp, query: &Query) -> Option<Reply>;
 
-    fn delay(&self) -> Micros {
+    fn delay(&self) -> Duration {
         ms(20)
     }
 
@@ -24,14 +25,14 @@ pub trait Device {
 #[derive(Debug)]
 pub enum Delivery {
     Bytes(Vec<u8>),
-    PortError(FrameKind),
+    PortError(PortError),
 }
 
 struct Burst {
-    start: Micros,
+    start: Timestamp,
     bytes: Vec<u8>,
     delivered: usize,
-    error: Option<FrameKind>,
+    error: Option<PortError>,
     /// It was sent with the adapter's own settings.
     echo: bool,
 }
@@ -41,20 +42,20 @@ pub struct Line {
     pub settings: LineSettings,
     pub port: LineSettings,
     /// Each with the share of requests that it strikes.
-    pub faults: Map<Fault, f32>,
+    pub faults: BTreeMap<Fault, f32>,
     /// What a second master asks, and the time between its queries.
     pub second_master: Vec<Query>,
-    pub second_master_pace: Micros,
+    pub second_master_pace: Duration,
     devices: Vec<Box<dyn Device>>,
     bursts: Vec<Burst>,
     /// Replies that are late, by unit, with the time that they come unless a request shakes them loose.
-    withheld: Map<u8, (Micros, Vec<u8>)>,
-    last_reply_end: Micros,
+    withheld: BTreeMap<UnitId, (Timestamp, Vec<u8>)>,
+    last_reply_end: Timestamp,
     /// When our own master stops transmitting.
-    sending_until: Micros,
-    second_master_turn: (Micros, usize),
+    sending_until: Timestamp,
+    second_master_turn: (Timestamp, usize),
     /// Its request on the way: start, end and bytes. Devices hear it unless we talk over it.
-    second_request: Option<(Micros, Micros, Vec<u8>)>,
+    second_request: Option<(Timestamp, Timestamp, Vec<u8>)>,
     random: Rng,
 }
 
@@ -63,15 +64,15 @@ impl Line {
         Self {
             settings: LineSettings::default(),
             port: LineSettings::default(),
-            faults: Map::new(),
+            faults: BTreeMap::new(),
             second_master: Vec::new(),
             second_master_pace: ms(500),
             devices: Vec::new(),
             bursts: Vec::new(),
-            withheld: Map::new(),
-            last_reply_end: 0,
-            sending_until: 0,
-            second_master_turn: (0, 0),
+            withheld: BTreeMap::new(),
+            last_reply_end: Timestamp::EPOCH,
+            sending_until: Timestamp::EPOCH,
+            second_master_turn: (Timestamp::EPOCH, 0),
             second_request: None,
             random: Rng::with_seed(seed),
         }
@@ -86,7 +87,7 @@ impl Line {
     }
 
     /// Our master starts to transmit.
-    pub fn send(&mut self, now: Micros, bytes: &[u8]) {
+    pub fn send(&mut self, now: Timestamp, bytes: &[u8]) {
         let end = now + self.port.wire_time(bytes.len());
         let collided = self.garble(now, end);
         self.sending_until = end;
@@ -108,7 +109,7 @@ impl Line {
         }
     }
 
-    pub fn next_event(&self) -> Option<Micros> {
+    pub fn next_event(&self) -> Option<Timestamp> {
         let second_master = self.has_second_master().then_some(self.second_master_turn.0);
         let second_master = self.second_request.as_ref().map(|(_, end, _)| *end).or(second_master);
         let withheld = self.withheld.values().map(|(at, _)| *at);
@@ -116,7 +117,7 @@ impl Line {
     }
 
     /// The next thing that the adapter has received by `now`.
-    pub fn deliver(&mut self, now: Micros) -> Option<Delivery> {
+    pub fn deliver(&mut self, now: Timestamp) -> Option<Delivery> {
         if self.has_second_master() && now >= self.second_master_turn.0 {
             let turn = self.second_master_turn.1;
             self.second_master_turn = (now + self.second_master_pace, turn + 1);
@@ -154,7 +155,7 @@ impl Line {
         (self.port.baud, self.port.parity) == (self.settings.baud, self.settings.parity)
     }
 
-    fn next_batch(&self, burst: &Burst) -> (Micros, usize) {
+    fn next_batch(&self, burst: &Burst) -> (Timestamp, usize) {
         let end = burst.bytes.len().min(burst.delivered + BATCH);
         (burst.start + if burst.echo { self.port } else { self.settings }.wire_time(end), end)
     }
@@ -168,11 +169,11 @@ impl Line {
     }
 
     /// Spoils the bytes that are on the line between two times, and says whether there were any.
-    fn garble(&mut self, from: Micros, to: Micros) -> bool {
-        let (character, mut collided) = (self.settings.wire_time(1), false);
+    fn garble(&mut self, from: Timestamp, to: Timestamp) -> bool {
+        let (character, mut collided) = (self.settings.wire_time(1).as_micros(), false);
         for burst in self.bursts.iter_mut().filter(|burst| burst.start < to && !burst.echo) {
-            let first = (from.saturating_sub(burst.start) / character) as usize;
-            let last = ((to - burst.start).div_ceil(character) as usize).min(burst.bytes.len());
+            let first = ((from - burst.start).as_micros() / character) as usize;
+            let last = ((to - burst.start).as_micros().div_ceil(character) as usize).min(burst.bytes.len());
             for byte in burst.bytes.get_mut(first..last).unwrap_or_default() {
                 (*byte, collided) = (*byte ^ self.random.u8(1..), true);
             }
@@ -181,8 +182,8 @@ impl Line {
     }
 
     /// Puts bytes on the line. Gives the time that they end, and whether they met others.
-    fn talk(&mut self, start: Micros, bytes: Vec<u8>) -> (Micros, bool) {
-        let end = start + self.settings.wire_time(1) * bytes.len() as u64;
+    fn talk(&mut self, start: Timestamp, bytes: Vec<u8>) -> (Timestamp, bool) {
+        let end = start + self.settings.wire_time(1) * bytes.len() as u32;
         let collided = self.garble(start, end) || start < self.sending_until;
         let bytes = if collided { self.junk(bytes.len()) } else { bytes };
         if !bytes.is_empty() {
@@ -191,7 +192,7 @@ impl Line {
         (end, collided)
     }
 
-    fn hear_request(&mut self, start: Micros, end: Micros, bytes: &[u8]) {
+    fn hear_request(&mut self, start: Timestamp, end: Timestamp, bytes: &[u8]) {
         let Some(query) = Query::decode(bytes) else { return };
         if start < self.last_reply_end + ms(20) && self.strikes(Fault::NeedsPause) {
             return;
@@ -209,19 +210,22 @@ impl Line {
         }
         for index in 0..self.devices.len() {
             let reply = self.devices[index].answer(end, &query);
-            if let Some(reply) = reply.filter(|_| query.unit != BROADCAST) {
+            if let Some(reply) = reply.filter(|_| query.unit != UnitId::BROADCAST) {
                 let delay = if self.strikes(Fault::Slow) { ms(600) } else { self.devices[index].delay() };
                 self.reply(earliest, earliest + delay, reply.encode(query.unit, query.request.function()));
             }
         }
     }
 
-    fn reply(&mut self, asked_at: Micros, start: Micros, mut frame: Vec<u8>) {
+    fn reply(&mut self, asked_at: Timestamp, start: Timestamp, mut frame: Vec<u8>) {
         if self.strikes(Fault::Lost) {
             return;
         }
         if self.strikes(Fault::Late) {
-            self.withheld.insert(frame[0], (start + self.random.u64(ms(450)..4 * SECOND), frame));
+            self.withheld.insert(
+                UnitId(frame[0]),
+                (start + Duration::from_micros(self.random.u64(450_000..4_000_000)), frame),
+            );
             return;
         }
         if self.strikes(Fault::Junk) {
@@ -237,7 +241,11 @@ impl Line {
             // No other fault hides either reply: a master that hears only one cannot know whose it is.
             let twin = other_values(&frame, frame[0]);
             let (end, _) = self.talk(start, frame);
-            let twin_start = if self.random.bool() { start + ms(1) } else { end + self.random.u64(..ms(8)) };
+            let twin_start = if self.random.bool() {
+                start + ms(1)
+            } else {
+                end + Duration::from_micros(self.random.u64(..8000))
+            };
             self.last_reply_end = self.talk(twin_start, twin).0;
             return;
         }
@@ -266,8 +274,7 @@ impl Line {
             next_start = self.last_reply_end + ms(16);
         }
         if port_error && let Some(burst) = self.bursts.last_mut() {
-            let errors =
-                [FrameKind::ParityError, FrameKind::FramingError, FrameKind::Break, FrameKind::Overrun];
+            let errors = [PortError::Parity, PortError::Framing, PortError::Break, PortError::Overrun];
             burst.error = self.random.choice(errors);
         }
     }

@@ -2,10 +2,13 @@
 
 use super::instrument::Instrument;
 use super::{Device, Site};
-use crate::collections::Map;
-use crate::modbus::{BROADCAST, Exception, Micros, Query, Reply, Request, Span, Table, pack_bits};
-use crate::profile::{CommandRole, Encoding, Measure, Meter, Quantity, Register, SettingKind, WordOrder};
+use meterscope_modbus::{
+    Address, Exception, Query, Reply, Request, Span, Table, Timestamp, UnitId, pack_bits,
+};
+use meterscope_profiles::unstable::{CommandRole, Encoding, SettingKind};
+use meterscope_profiles::{Measure, Meter, Quantity, Register, WordOrder};
 use rust_decimal::prelude::ToPrimitive;
+use std::collections::BTreeMap;
 use std::sync::Arc;
 
 /// The ratio of the CTs that are really fitted.
@@ -14,23 +17,23 @@ const TRUE_CT_RATIO: u16 = 40;
 const RESERVED: u16 = 5;
 
 pub struct SimulatedMeter {
-    pub unit: u8,
+    pub unit: UnitId,
     pub order: WordOrder,
     pub instrument: Instrument,
     /// Outputs that an alarm holds on.
     pub alarms: [bool; 8],
     meter: Arc<Meter>,
     /// Settings by id: as they are now, and as a restart would find them.
-    ram: Map<String, u16>,
-    eeprom: Map<String, u16>,
+    ram: BTreeMap<String, u16>,
+    eeprom: BTreeMap<String, u16>,
     outputs: [bool; 8],
     key_given: bool,
     restarted: bool,
 }
 
 impl SimulatedMeter {
-    pub fn new(unit: u8, meter: Arc<Meter>, site: Site) -> Self {
-        let defaults = meter.settings.iter().enumerate().map(|(index, setting)| {
+    pub fn new(unit: UnitId, meter: Arc<Meter>, site: Site) -> Self {
+        let defaults = meter.settings().iter().enumerate().map(|(index, setting)| {
             let value = match (
                 setting.shown_by().and_then(|index| meter.registers[index].quantity()),
                 &setting.choices[..],
@@ -39,7 +42,7 @@ impl SimulatedMeter {
                 (Some(Quantity::VtRatio), _) => 1,
                 (_, []) => 15,
                 (_, choices) if setting.kind == SettingKind::Slot => {
-                    let slots_before = meter.settings[..index]
+                    let slots_before = meter.settings()[..index]
                         .iter()
                         .filter(|other| other.kind == SettingKind::Slot)
                         .count();
@@ -49,7 +52,7 @@ impl SimulatedMeter {
             };
             (setting.id.clone(), value)
         });
-        let mut ram = Map::new();
+        let mut ram = BTreeMap::new();
         defaults.for_each(|(id, value)| _ = ram.insert(id, value));
         let mut instrument = Instrument::new(site, meter.measures().map(|(measure, _)| measure));
         let power = meter.index_of(Measure::total(Quantity::ActivePower));
@@ -70,7 +73,7 @@ impl SimulatedMeter {
 
     fn ratio(&self, quantity: Quantity) -> Option<u16> {
         let index = self.meter.index_of(Measure::total(quantity))?;
-        let setting = self.meter.settings.iter().find(|setting| setting.shown_by() == Some(index))?;
+        let setting = self.meter.settings().iter().find(|setting| setting.shown_by() == Some(index))?;
         self.ram.get(&setting.id).copied()
     }
 
@@ -83,9 +86,9 @@ impl SimulatedMeter {
         if !(1..=meter.max_words).contains(&span.count) || !meter.registers.iter().any(starts_listed) {
             return Err(Exception::ADDRESS);
         }
-        let mut words = vec![meter.profile.demo.map_or(0, |demo| demo.fill); span.count.into()];
+        let mut words = vec![meter.profile.file().demo.map_or(0, |demo| demo.fill); span.count.into()];
         let mut put = |address: u16, values: &[u16]| {
-            let places = (u32::from(address)..).map(|at| at.checked_sub(span.start.into()));
+            let places = (u32::from(address)..).map(|at| at.checked_sub(span.start.0.into()));
             for (place, value) in places.zip(values) {
                 place
                     .and_then(|place| words.get_mut(place as usize))
@@ -96,15 +99,15 @@ impl SimulatedMeter {
         let touched = || {
             meter.registers.iter().enumerate().filter(|(_, register)| register.smallest_read().overlaps(span))
         };
-        for (start, count) in touched().filter_map(|(_, register)| register.row.block) {
+        for (start, count) in touched().filter_map(|(_, register)| register.row().block) {
             put(start, &vec![RESERVED; count.into()]);
         }
         // Sign and sector words are registers too, and are written last by the value that they belong to.
         for with_companions in [false, true] {
             for (index, register) in
-                touched().filter(|(_, register)| (register.extent != register.span) == with_companions)
+                touched().filter(|(_, register)| (register.extent() != register.span) == with_companions)
             {
-                self.encode(index, register.address(), &mut put);
+                self.encode(index, register.address().0, &mut put);
             }
         }
         Ok(Reply::Words(words))
@@ -112,12 +115,12 @@ impl SimulatedMeter {
 
     fn encode(&self, index: usize, address: u16, put: &mut impl FnMut(u16, &[u16])) {
         let (meter, register) = (&self.meter, &self.meter.registers[index]);
-        let (row, length) = (&register.row, register.span.count);
-        let setting = meter.settings.iter().find(|setting| setting.register == Some(index));
+        let (row, length) = (&register.row(), register.span.count);
+        let setting = meter.settings().iter().find(|setting| setting.register == Some(index));
         let stored = setting.and_then(|setting| Some((setting.kind, *self.ram.get(&setting.id)?)));
         let mut count = match (stored, row.is) {
             (Some((SettingKind::Slot, source)), _) => {
-                let source = meter.index_at(meter.profile.wire_address(source));
+                let source = meter.index_at(meter.profile.file().wire_address(source));
                 return source.into_iter().for_each(|source| self.encode(source, address, put));
             }
             (Some((_, value)), _) => value.into(),
@@ -129,7 +132,7 @@ impl SimulatedMeter {
                 None => return put(address, &self.order.split(row.na.first().copied().unwrap_or(0), length)),
             },
             (None, None) if meter.probe() == Request::Read(register.span) => meter.identity.model.into(),
-            (None, None) => self.wraps_at(register.address()).unwrap_or(0),
+            (None, None) => self.wraps_at(register.address().0).unwrap_or(0),
         };
         let capacitive = row.is.is_some_and(|measure| self.instrument.is_capacitive(measure.phase));
         if row.sign_is_sector {
@@ -160,9 +163,9 @@ impl SimulatedMeter {
 
     fn count(&self, register: &Register, measure: Measure) -> Option<i64> {
         let ratio = self.ratio(Quantity::CtRatio).unwrap_or(1);
-        let scale = match &register.row.ratio_scale {
-            Some(name) => self.meter.profile.ratio_scale(name, ratio.into())?,
-            None => register.row.peak_scale.unwrap_or(register.scale()),
+        let scale = match &register.row().ratio_scale {
+            Some(name) => self.meter.profile.file().ratio_scale(name, ratio.into())?,
+            None => register.row().peak_scale.unwrap_or(register.scale()),
         };
         Some((self.instrument.value(measure)? / (scale * register.unit_size()).to_f64()?).round() as i64)
     }
@@ -172,14 +175,14 @@ impl SimulatedMeter {
             .meter
             .registers
             .iter()
-            .find(|other| other.row.wraps.is_some_and(|wraps| wraps.at == address))?;
-        Some(self.count(counter, counter.row.is?)? / i64::from(counter.row.wraps?.counts.max(1)))
+            .find(|other| other.row().wraps.is_some_and(|wraps| wraps.at == address))?;
+        Some(self.count(counter, counter.measure()?)? / i64::from(counter.row().wraps?.counts.max(1)))
     }
 
     fn write(&mut self, request: &Request, span: Span, words: &[u16]) -> Result<(), Exception> {
         let meter = self.meter.clone();
-        if let Some((at, key)) = meter.profile.writing.unlock {
-            let is_key = span.start == meter.profile.wire_address(at) && words == [key];
+        if let Some((at, key)) = meter.profile.file().writing.unlock {
+            let is_key = span.start == meter.profile.file().wire_address(at) && words == [key];
             match (std::mem::replace(&mut self.key_given, is_key), is_key) {
                 (_, true) => return Ok(()),
                 (false, false) => return Err(Exception::VALUE),
@@ -193,7 +196,7 @@ impl SimulatedMeter {
         }
         for (setting, value) in settings {
             if setting.kind == SettingKind::UnitAddress {
-                self.unit = value as u8;
+                self.unit = UnitId(value as u8);
             }
             self.ram.insert(setting.id.clone(), value as u16);
         }
@@ -212,22 +215,22 @@ impl SimulatedMeter {
 
     fn respond(&mut self, request: &Request) -> Result<Reply, Exception> {
         let meter = self.meter.clone();
-        let writing = &meter.profile.writing;
+        let writing = &meter.profile.file().writing;
         let mut outputs =
-            meter.settings.iter().filter(|setting| setting.kind == SettingKind::Output).peekable();
+            meter.settings().iter().filter(|setting| setting.kind == SettingKind::Output).peekable();
         match request {
             Request::Read(span) if !span.table.holds_bits() => self.read(*span),
             Request::Read(span) if span.table == Table::Coils && outputs.peek().is_some() => {
                 let states: Vec<_> =
                     self.outputs.iter().zip(self.alarms).map(|(on, alarm)| *on || alarm).collect();
-                if (span.start, span.count) == (0, 8) {
+                if (span.start, span.count) == (Address(0), 8) {
                     Ok(Reply::Bits(pack_bits(&states)))
                 } else {
                     Err(Exception::ADDRESS)
                 }
             }
             Request::WriteCoil(coil, on) if outputs.any(|output| output.target.start == *coil) => {
-                *self.outputs.get_mut(usize::from(*coil)).ok_or(Exception::ADDRESS)? = *on;
+                *self.outputs.get_mut(usize::from(coil.0)).ok_or(Exception::ADDRESS)? = *on;
                 Ok(Reply::Written(*coil, if *on { 0xFF00 } else { 0 }))
             }
             Request::WriteRegister(address, word) if writing.single_register => self
@@ -250,8 +253,8 @@ impl SimulatedMeter {
 }
 
 impl Device for SimulatedMeter {
-    fn answer(&mut self, now: Micros, query: &Query) -> Option<Reply> {
-        if ![self.unit, BROADCAST].contains(&query.unit) {
+    fn answer(&mut self, now: Timestamp, query: &Query) -> Option<Reply> {
+        if ![self.unit, UnitId::BROADCAST].contains(&query.unit) {
             return None;
         }
         self.instrument.advance(now);

@@ -1,15 +1,30 @@
 //! The electricity at one meter: a load that drifts, seen through wiring that may be wrong.
 
-use crate::modbus::{Micros, SECOND};
 use crate::text::tr;
+use crate::time::unix_seconds;
+use meterscope_modbus::Timestamp;
 use num_complex::Complex64;
 use serde::{Deserialize, Serialize};
 use std::f64::consts::{PI, TAU};
+use strum::{EnumString, IntoStaticStr, VariantArray};
 
 /// 2 kW at 230 V.
 const KETTLE_OHMS: f64 = 26.45;
 
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+#[derive(
+    Clone,
+    Copy,
+    Debug,
+    Default,
+    PartialEq,
+    Eq,
+    Serialize,
+    Deserialize,
+    EnumString,
+    IntoStaticStr,
+    VariantArray,
+)]
+#[strum(serialize_all = "kebab-case", ascii_case_insensitive)]
 pub enum Scenario {
     #[default]
     Healthy,
@@ -22,28 +37,6 @@ pub enum Scenario {
 }
 
 impl Scenario {
-    pub const ALL: [Self; 7] = [
-        Self::Healthy,
-        Self::ReversedCt,
-        Self::SwappedPhases,
-        Self::LostPhase,
-        Self::SolarExport,
-        Self::DistortedLoad,
-        Self::IdlingMotor,
-    ];
-
-    pub fn keyword(self) -> &'static str {
-        [
-            "healthy",
-            "reversed-ct",
-            "swapped-phases",
-            "lost-phase",
-            "solar-export",
-            "distorted-load",
-            "idling-motor",
-        ][self as usize]
-    }
-
     pub fn label(self) -> String {
         match self {
             Self::Healthy => tr!("Healthy"),
@@ -110,20 +103,20 @@ impl Site {
     }
 
     /// Between -1 and 1, and smooth.
-    fn wobble(&self, now: Micros, salt: f64) -> f64 {
+    fn wobble(&self, now: Timestamp, salt: f64) -> f64 {
         let Some(drift) = self.drift else { return 0.0 };
-        let (seconds, offset) = (now as f64 / SECOND as f64, drift + salt * 1.7);
+        let (seconds, offset) = (unix_seconds(now), drift + salt * 1.7);
         [(0.88, 241.0), (0.1, 37.0), (0.02, 5.3)]
             .iter()
             .map(|(share, period)| share * (TAU * seconds / period + offset * period).sin())
             .sum()
     }
 
-    pub fn hertz(&self, now: Micros) -> f64 {
+    pub fn hertz(&self, now: Timestamp) -> f64 {
         50.0 + 0.03 * self.wobble(now, 9.0)
     }
 
-    pub fn channels(&self, now: Micros) -> [Channel; 3] {
+    pub fn channels(&self, now: Timestamp) -> [Channel; 3] {
         let load = 1.0 + 0.18 * self.wobble(now, 0.0);
         [0, 1, 2].map(|input| {
             let (phase, reversed) = self.inputs[input];

@@ -9,6 +9,7 @@ use crate::sim::Scenario;
 use crate::text::{join, tr};
 use crate::web::PortState;
 use leptos::prelude::*;
+use strum::VariantArray;
 
 pub fn problems() -> Node {
     let opening = when(
@@ -66,7 +67,7 @@ pub fn support_request() -> Node {
 }
 
 fn demo() -> Node {
-    let sites = Scenario::ALL.map(|site| (site, site.label()));
+    let sites = Scenario::VARIANTS.iter().map(|&site| (site, site.label()));
     let site = select(
         tr!("Site"),
         sites,
@@ -137,7 +138,7 @@ fn scanning() -> Node {
     let progress = move || app.scan.get().filter(|progress| !progress.finished).unwrap_or_default();
     let state = live_text(move || {
         let (progress, line) = (progress(), app.line.get());
-        let left = crate::time::rough(u64::from(progress.seconds_left) * crate::modbus::SECOND);
+        let left = crate::time::rough(crate::time::secs(progress.seconds_left.into()));
         match &progress.found[..] {
             _ if app.other_master.get() => {
                 tr!("Waiting for the line to be quiet, and listening at {line}.", line)

@@ -3,9 +3,10 @@
 use super::controls::*;
 use super::meter_card::Known;
 use super::reading::{Precision, Slot, reading};
-use crate::profile::{Measure, Phase};
-use crate::text::tr;
+use crate::text::{Keyword, tr};
+use crate::wording::{Label, measure_label};
 use leptos::prelude::*;
+use meterscope_profiles::{Measure, Phase};
 
 pub fn phase_label(phase: Phase) -> Node {
     let label = if phase == Phase::Total { tr!("Total") } else { phase.label() };
@@ -32,7 +33,7 @@ pub fn phase_table(known: &Known, class: &'static str, rows: &[Measure]) -> Node
         let slots = columns.map(|phase| known.measure(Measure { phase, ..*measure }));
         slots.iter().any(Option::is_some).then(|| {
             let cell = |slot: Option<Slot>| tag("td", "", slot.map(|slot| reading(slot, Precision::Glance)));
-            tag("tr", "", [say("th", "", measure.label(true))].into_iter().chain(slots.map(cell)))
+            tag("tr", "", [say("th", "", measure_label(*measure, true))].into_iter().chain(slots.map(cell)))
         })
     });
     let head =
@@ -45,7 +46,7 @@ pub fn setting_tiles(known: &Known) -> Option<Node> {
     let shown: Vec<_> = known
         .meter
         .readable_settings()
-        .map(|(_, setting, register)| (setting.name.clone(), known.slot(register)))
+        .map(|(_, setting, register)| (setting.label(), known.slot(register)))
         .collect();
     (!shown.is_empty()).then(|| tiles("tiles worded", shown))
 }

@@ -4,11 +4,12 @@ use super::controls::*;
 use super::state::app;
 use crate::bus::Command;
 use crate::change::{Finding, Order, Procedure, Verdict};
-use crate::modbus::{BROADCAST, hex};
+use crate::hex_text;
 use crate::text::tr;
 use crate::web::PortState;
 use leptos::prelude::*;
 use leptos::task::spawn_local;
+use meterscope_modbus::UnitId;
 use std::sync::Arc;
 
 pub fn write_lock() -> Node {
@@ -70,11 +71,11 @@ fn close() {
 fn review_dialog(order: Arc<Order>) -> Node {
     let stage = RwSignal::new(Stage::Reading);
     let target = match (order.meter(), order.unit) {
-        (_, BROADCAST) => tr!("Write to every device on the line"),
+        (_, UnitId::BROADCAST) => tr!("Write to every device on the line"),
         (None, unit) => tr!("Write to the unknown device at unit {unit}", unit),
         (Some(meter), unit) => tr!(
             "Write to the {brand} {model} at unit {unit}",
-            brand = meter.profile.brand,
+            brand = meter.profile.brand(),
             model = meter.model,
             unit
         ),
@@ -175,7 +176,7 @@ fn review(procedure: Arc<Procedure>, stage: RwSignal<Stage>) -> Node {
             .map(|effect| notice(Tone::Warning, String::new(), effect.clone(), Vec::new()))),
         lost_values(tr!("Values that will be lost"), &procedure.lost),
         say("h3", "", tr!("Frames that will be written")),
-        tag("div", "inset code", procedure.writes().iter().map(|frame| say("p", "", hex::bytes(frame)))),
+        tag("div", "inset code", procedure.writes().iter().map(|frame| say("p", "", hex_text::bytes(frame)))),
         confirmation,
     ]);
     let allowed = Signal::derive(move || {

@@ -2,10 +2,11 @@
 
 use super::controls::*;
 use crate::bus::MeterSpec;
-use crate::link::{Link, parse_units};
-use crate::modbus::{BAUD_RATES, Parity};
+use crate::link::{BAUD_RATES, Link, parse_units};
 use crate::text::{join, tr};
 use leptos::prelude::*;
+use meterscope_modbus::Parity;
+use strum::VariantArray;
 
 pub fn parity_label(parity: Parity) -> String {
     match parity {
@@ -40,7 +41,7 @@ pub fn link_fields(link: RwSignal<Link>) -> Node {
         move |baud| link.update(|link| link.baud = baud),
     );
     let parity = move || {
-        let parities = Parity::ALL.map(|parity| (parity, parity_label(parity)));
+        let parities = Parity::VARIANTS.iter().map(|&parity| (parity, parity_label(parity)));
         select(
             tr!("Parity"),
             parities,

@@ -4,13 +4,14 @@ use super::controls::*;
 use super::meter_options::model_options;
 use super::state::{app, local};
 use crate::bus::{MeterSpec, Presence};
+use crate::hex_text;
 use crate::link::View;
-use crate::modbus::hex;
 use crate::text::{join, tr};
 use leptos::prelude::*;
+use meterscope_modbus::UnitId;
 
 pub fn meter_advice(
-    unit: u8,
+    unit: UnitId,
     presence: impl Fn() -> Presence + Send + Sync + 'static,
     options_open: RwSignal<bool>,
 ) -> Node {
@@ -62,7 +63,7 @@ pub fn meter_advice(
     )
 }
 
-pub fn wrong_model(unit: u8, detected: String) -> Node {
+pub fn wrong_model(unit: UnitId, detected: String) -> Node {
     let app = app();
     let detect = button(tr!("Use the detected model"), "", move || {
         let spec = app.link.read_untracked().meter(unit).cloned();
@@ -76,26 +77,26 @@ pub fn wrong_model(unit: u8, detected: String) -> Node {
     )
 }
 
-fn identifier(unit: u8) -> String {
+fn identifier(unit: UnitId) -> String {
     let bytes = app().live(|data| data.station.meters.get(&unit).map(|seen| seen.identifier.clone()));
     let spell = |bytes: Vec<u8>| {
         tr!(
             "Its identifier is {bytes}, or as text “{text}”.",
-            bytes = hex::bytes(&bytes),
-            text = hex::printable(&bytes)
+            bytes = hex_text::bytes(&bytes),
+            text = hex_text::printable(&bytes)
         )
     };
     bytes.filter(|bytes| !bytes.is_empty()).map(spell).unwrap_or_default()
 }
 
-fn silence(unit: u8) -> Node {
+fn silence(unit: UnitId) -> Node {
     let state = move || (last_answer(unit), app().line.get());
     keyed(state, move |(last_answer, line)| {
         let general = tr!(
             "Check that A and B are not swapped, and that the baud rate, parity and unit address match the meter's set-up."
         );
         let catalog = app().catalog.get();
-        let hints = catalog.profiles().iter().filter_map(|profile| profile.silence_hint.clone());
+        let hints = catalog.profiles().iter().filter_map(|profile| profile.file().silence_hint.clone());
         let advice = match last_answer {
             // It had the right settings, and A and B the right way round.
             Some(last) => {
@@ -110,7 +111,7 @@ fn silence(unit: u8) -> Node {
     })
 }
 
-fn last_answer(unit: u8) -> Option<String> {
+fn last_answer(unit: UnitId) -> Option<String> {
     let at = app().live(|data| data.station.health.counts(unit).last_reply_at)?;
     Some(tr!("It last answered at {time}.", time = local(at).date_and_clock()))
 }

@@ -6,15 +6,16 @@ use super::meter_options::meter_options;
 use super::reading::Slot;
 use super::state::{Listed, app};
 use crate::bus::Presence;
-use crate::profile::{Measure, Meter};
-use crate::text::{join, tr};
+use crate::text::{Keyword, join, tr};
 use leptos::prelude::*;
+use meterscope_modbus::UnitId;
+use meterscope_profiles::{Measure, Meter};
 use std::sync::Arc;
 
 /// A meter whose model is known.
 #[derive(Clone)]
 pub struct Known {
-    pub unit: u8,
+    pub unit: UnitId,
     pub meter: Arc<Meter>,
     pub single_phase: bool,
 }
@@ -59,7 +60,11 @@ pub fn meter_cards(class: &'static str, body: impl Fn(Known) -> Node + Send + Sy
 }
 
 /// The element that carries a meter's page attributes.
-pub fn meter_section(unit: u8, class: &'static str, draw: impl FnOnce(Memo<Option<Listed>>) -> Node) -> Node {
+pub fn meter_section(
+    unit: UnitId,
+    class: &'static str,
+    draw: impl FnOnce(Memo<Option<Listed>>) -> Node,
+) -> Node {
     let listed = Memo::new(move |_| app().roster.read().iter().find(|listed| listed.unit == unit).cloned());
     let presence = move || listed.read().as_ref().map(|listed| listed.presence);
     let model = move || match listed.get().and_then(|listed| listed.meter) {
@@ -71,10 +76,10 @@ pub fn meter_section(unit: u8, class: &'static str, draw: impl FnOnce(Memo<Optio
         if matches!(presence(), Some(Presence::Online | Presence::Unknown)) { "online" } else { "offline" }
     };
     let body = draw(listed);
-    view! { <section class=class tabindex="-1" data-meter=unit data-model=model data-state=state>{body}</section> }.node()
+    view! { <section class=class tabindex="-1" data-meter=unit.0 data-model=model data-state=state>{body}</section> }.node()
 }
 
-fn card(unit: u8, body: Arc<dyn Fn(Known) -> Node + Send + Sync>) -> Node {
+fn card(unit: UnitId, body: Arc<dyn Fn(Known) -> Node + Send + Sync>) -> Node {
     meter_section(unit, "panel meter", move |listed| {
         let presence = move || listed.read().as_ref().map_or(Presence::Offline, |listed| listed.presence);
         let known = move || listed.read().as_ref().and_then(Known::of);
@@ -113,16 +118,16 @@ fn card(unit: u8, body: Arc<dyn Fn(Known) -> Node + Send + Sync>) -> Node {
     })
 }
 
-fn subtitle(unit: u8, known: Option<Known>) -> String {
+fn subtitle(unit: UnitId, known: Option<Known>) -> String {
     let named = app().link.read().names.contains_key(&unit);
     let Some(Known { meter, .. }) = known else {
         return if named { tr!("Unit {unit}", unit) } else { String::new() };
     };
     let parts = [
         Some(tr!("Unit {unit}", unit)),
-        Some(if named { meter.make_and_model() } else { meter.profile.brand.clone() }),
+        Some(if named { meter.make_and_model() } else { meter.profile.brand().to_owned() }),
         meter.identity.firmware.map(|version| tr!("firmware {version}", version)),
-        (meter.identity.assumed && !meter.profile.imported).then(|| tr!("model chosen, not detected")),
+        (meter.identity.assumed && !meter.profile.is_imported()).then(|| tr!("model chosen, not detected")),
         meter
             .identity
             .order

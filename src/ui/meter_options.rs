@@ -4,23 +4,26 @@ use super::controls::*;
 use super::state::app;
 use crate::bus::MeterSpec;
 use crate::link::{MAX_PAUSE_MS, TIMEOUTS_MS};
-use crate::profile::{Choice, WordOrder};
-use crate::text::{tr, whole_number};
+use crate::text::{Keyword, tr, whole_number};
+use crate::wording::Label;
 use leptos::prelude::*;
+use meterscope_modbus::UnitId;
+use meterscope_profiles::{Choice, WordOrder};
 use std::ops::RangeInclusive;
+use strum::VariantArray;
 
 /// Every model of every profile, after `none`.
 pub fn model_options(none: String) -> Vec<(Option<Choice>, String)> {
     let catalog = app().catalog.get_untracked();
     let models = catalog.profiles().iter().flat_map(|profile| {
-        let choice = |model| Some(Choice { profile: profile.id.clone(), model, order: None });
-        let models = &profile.models;
+        let choice = |model| Some(Choice { profile: profile.id().to_owned(), model, order: None });
+        let models = &profile.file().models;
         let family =
-            (models.len() > 1).then(|| (choice(None), tr!("{brand}, any model", brand = profile.brand)));
+            (models.len() > 1).then(|| (choice(None), tr!("{brand}, any model", brand = profile.brand())));
         let each = models.iter().map(move |model| {
             (
                 choice(Some(model.id).filter(|_| models.len() > 1)),
-                format!("{} {}", profile.brand, model.name).trim().to_owned(),
+                format!("{} {}", profile.brand(), model.name).trim().to_owned(),
             )
         });
         family.into_iter().chain(each)
@@ -35,7 +38,7 @@ fn milliseconds(label: &str, typed: &str, range: RangeInclusive<u32>) -> Result<
     whole_number(typed, range).map(Some).map_err(|cause| format!("{label}: {cause}."))
 }
 
-pub fn meter_options(unit: u8, close: impl Fn() + 'static) -> Node {
+pub fn meter_options(unit: UnitId, close: impl Fn() + 'static) -> Node {
     let app = app();
     let spec = app.link.read_untracked().meter(unit).cloned().unwrap_or(MeterSpec::unit(unit));
     let status = app.peek(|data| data.station.meters.get(&unit).map(|seen| seen.status.clone()));
@@ -65,8 +68,9 @@ pub fn meter_options(unit: u8, close: impl Fn() + 'static) -> Node {
     };
     let automatic = detected_order
         .map_or(tr!("Automatic"), |order| tr!("Automatic ({order})", order = order.keyword().to_uppercase()));
-    let orders =
-        [(None, automatic)].into_iter().chain(WordOrder::ALL.map(|order| (Some(order), order.label())));
+    let orders = [(None, automatic)]
+        .into_iter()
+        .chain(WordOrder::VARIANTS.iter().map(|&order| (Some(order), order.label())));
     let time_input = |label, example, signal: RwSignal<String>| {
         input_with(label, Input::Number, example, signal.into(), move |typed| signal.set(typed))
     };

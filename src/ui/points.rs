@@ -6,7 +6,9 @@ use super::reading::Slot;
 use super::state::app;
 use crate::bus::Point;
 use crate::text::tr;
+use crate::wording::MeterWords;
 use leptos::prelude::*;
+use meterscope_modbus::UnitId;
 
 const MOST_OPTIONS: usize = 2000;
 
@@ -14,7 +16,7 @@ pub fn known_meters() -> Vec<Known> {
     app().roster.read().iter().filter_map(Known::of).collect()
 }
 
-pub fn known_meter(unit: u8) -> Option<Known> {
+pub fn known_meter(unit: UnitId) -> Option<Known> {
     app().roster.read().iter().find(|listed| listed.unit == unit).and_then(Known::of)
 }
 
@@ -24,7 +26,7 @@ pub fn slot_of(point: Point) -> Option<Slot> {
 }
 
 /// A meter's name, with its unit to tell two of a model apart.
-pub fn meter_label(unit: u8) -> String {
+pub fn meter_label(unit: UnitId) -> String {
     format!("{} ({unit})", app().meter_name(unit))
 }
 
@@ -38,10 +40,10 @@ pub fn point_label(point: Point) -> String {
 
 /// Two selects that keep `chosen` on a reading that exists.
 pub fn point_picker(chosen: RwSignal<Option<Point>>) -> Node {
-    let unit = RwSignal::new(0);
+    let unit = RwSignal::new(UnitId::default());
     keyed(known_meters, move |meters| {
         if !meters.iter().any(|known| known.unit == unit.get()) {
-            unit.set(meters.first().map_or(0, |known| known.unit));
+            unit.set(meters.first().map_or(UnitId::default(), |known| known.unit));
         }
         let units =
             pick(tr!("Meter"), meters.iter().map(|known| (known.unit, meter_label(known.unit))), unit);
@@ -49,9 +51,10 @@ pub fn point_picker(chosen: RwSignal<Option<Point>>) -> Node {
             move || unit.get(),
             move |unit| {
                 let registers = meters.iter().filter(|known| known.unit == unit).flat_map(|known| {
-                    let numeric = known.meter.registers.iter().filter(|register| !register.is_text());
+                    let numeric =
+                        known.meter.registers.iter().enumerate().filter(|(_, register)| !register.is_text());
                     numeric
-                        .map(|register| (Some(Point::of(unit, register)), register.label(known.single_phase)))
+                        .map(|(index, register)| (Some(Point::of(unit, register)), known.meter.label(index)))
                 });
                 let options: Vec<_> = registers.take(MOST_OPTIONS).collect();
                 if !options.iter().any(|(point, _)| *point == chosen.get()) {

@@ -6,11 +6,12 @@ use crate::link::Theme;
 use crate::text::{Language, tr};
 use crate::web::page;
 use leptos::prelude::*;
+use strum::VariantArray;
 
 pub fn preferences() -> Node {
     let app = app();
-    let languages = Language::ALL.iter().map(|language| (*language, language.label()));
-    let themes = Theme::ALL.iter().map(|theme| (*theme, theme.label()));
+    let languages = Language::VARIANTS.iter().map(|language| (*language, language.label()));
+    let themes = Theme::VARIANTS.iter().map(|theme| (*theme, theme.label()));
     tag(
         "div",
         "row preferences",

@@ -2,9 +2,11 @@
 
 use super::controls::{IntoNode, Node};
 use super::state::app;
-use crate::profile::{Gap, Load, Meter, Quality, Quantity, Reading, Register, Value};
-use crate::text::{number, tr};
+use crate::text::{Keyword, number, tr};
+use crate::wording::Label;
 use leptos::prelude::*;
+use meterscope_modbus::{Timestamp, UnitId};
+use meterscope_profiles::{Gap, Load, Meter, Quality, Quantity, Reading, Register, Value};
 use rust_decimal::Decimal;
 use std::sync::Arc;
 
@@ -19,7 +21,7 @@ pub enum Precision {
 /// One register of one meter.
 #[derive(Clone)]
 pub struct Slot {
-    pub unit: u8,
+    pub unit: UnitId,
     pub meter: Arc<Meter>,
     pub index: usize,
 }
@@ -30,7 +32,7 @@ impl Slot {
     }
 
     /// Looks at the readout whenever it changes, unless the unit has become another meter.
-    pub fn with<T>(&self, look: impl FnOnce(&crate::profile::Readout, Reading) -> T) -> Option<T> {
+    pub fn with<T>(&self, look: impl FnOnce(&meterscope_profiles::Readout, Reading) -> T) -> Option<T> {
         app().pulse(self.unit).track();
         app().live(|data| {
             let readout = data
@@ -52,17 +54,21 @@ struct Shown {
 }
 
 pub fn reading(slot: Slot, precision: Precision) -> Node {
-    let (address, unit) = (slot.register().address(), slot.register().row.unit.clone());
+    let (address, unit) = (slot.register().address(), slot.register().unit().to_owned());
     let shown = Memo::new(move |_| {
-        let unread =
-            Reading { value: Value::Missing(Gap::NotRead), quality: Quality::Unavailable, at: 0, load: None };
+        let unread = Reading {
+            value: Value::Missing(Gap::NotRead),
+            quality: Quality::Unavailable,
+            at: Timestamp::EPOCH,
+            load: None,
+        };
         let (reading, exact) =
             slot.with(|readout, reading| (reading, readout.exact(slot.index))).unwrap_or((unread, None));
         show(slot.register(), reading, exact.unwrap_or_default(), precision)
     });
     view! {
         <data
-            data-register=address
+            data-register=address.0
             value=move || shown.read().exact.clone()
             data-unit=unit
             data-quality=move || shown.read().quality.keyword()
@@ -80,19 +86,13 @@ fn show(register: &Register, reading: Reading, exact: String, precision: Precisi
     let (figure, unit) = match (reading.value, precision) {
         (Value::Missing(gap), _) => {
             let figure = if gap == Gap::NotRead { "…" } else { "—" }.into();
-            return Shown {
-                exact,
-                quality,
-                figure,
-                suffix: String::new(),
-                explanation: Some(gap.explanation()),
-            };
+            return Shown { exact, quality, figure, suffix: String::new(), explanation: Some(gap.label()) };
         }
         (Value::Text, _) => (exact.clone(), String::new()),
         (Value::Number(value), _) if let Some(choice) = register.choice(value) => {
             (choice.into(), String::new())
         }
-        (Value::Number(value), Precision::Exact) => (number(value), register.row.unit.clone()),
+        (Value::Number(value), Precision::Exact) => (number(value), register.unit().into()),
         (Value::Number(value), Precision::Glance) => glance(register, value),
     };
     let suffix = match reading.load {
@@ -112,17 +112,17 @@ fn show(register: &Register, reading: Reading, exact: String, precision: Precisi
 }
 
 fn glance(register: &Register, value: Decimal) -> (String, String) {
-    let unit = &register.row.unit;
+    let unit = register.unit();
     let rounded = |value: Decimal, most: u32| {
         let mut value =
             value.round_dp_with_strategy(most, rust_decimal::RoundingStrategy::MidpointAwayFromZero);
         // A float's trailing zeros come and go, and the figure must not change width with them.
-        if register.row.encoding.is_float() {
+        if register.row().encoding.is_float() {
             value.rescale(most);
         }
         number(value)
     };
-    match (register.quantity(), unit.as_str()) {
+    match (register.quantity(), unit) {
         (Some(quantity), "W" | "var" | "VA") if quantity.is_power() => {
             let mut kilo = value * Decimal::new(1, 3);
             kilo.rescale(
@@ -131,10 +131,10 @@ fn glance(register: &Register, value: Decimal) -> (String, String) {
             (number(kilo), format!("k{unit}"))
         }
         (Some(Quantity::RunTime), "s") => (rounded(value / Decimal::from(3600), 1), "h".into()),
-        (Some(Quantity::Voltage), "V") | (_, "%") => (rounded(value, 1), unit.clone()),
+        (Some(Quantity::Voltage), "V") | (_, "%") => (rounded(value, 1), unit.into()),
         (Some(Quantity::Current | Quantity::Frequency | Quantity::PowerFactor), _) => {
-            (rounded(value, 2), unit.clone())
+            (rounded(value, 2), unit.into())
         }
-        _ => (rounded(value, 3), unit.clone()),
+        _ => (rounded(value, 3), unit.into()),
     }
 }

@@ -2,15 +2,15 @@
 
 use super::controls::*;
 use super::state::{Opened, app, local};
-use crate::modbus::{Micros, SECOND, ms};
 use crate::text::{join, tr};
-use crate::time::rough;
+use crate::time::{ms, rough, secs};
 use leptos::prelude::*;
+use meterscope_modbus::{Timestamp, UnitId};
 
 pub fn replay_bar(opened: &Opened) -> Node {
     let (app, began, ended) = (app(), opened.recording.began(), opened.recording.ended());
     let now = move || app.live(|data| data.now());
-    let (playing, wanted) = (RwSignal::new(false), StoredValue::new(None::<Micros>));
+    let (playing, wanted) = (RwSignal::new(false), StoredValue::new(None::<Timestamp>));
     // The slider moves faster than a seek, so only its latest position is followed.
     let follow = move || {
         let step = playing.get_untracked().then(|| app.peek(|data| data.now()) + ms(100));
@@ -25,12 +25,13 @@ pub fn replay_bar(opened: &Opened) -> Node {
         on_cleanup(move || timer.clear());
     }
     let slide = move |event| {
-        wanted.set_value(event_target_value(&event).parse().ok().map(|seconds: u64| began + seconds * SECOND))
+        wanted.set_value(event_target_value(&event).parse().ok().map(|seconds: u64| began + secs(seconds)))
     };
-    let position = move || now().saturating_sub(began).div_ceil(SECOND).to_string();
+    let seconds_to = move |at: Timestamp| (at - began).as_secs_f64().ceil().to_string();
+    let position = move || seconds_to(now());
     let moment = move || local(now()).date_and_clock();
     let slider = view! {
-        <input type="range" max=(ended - began).div_ceil(SECOND).to_string() aria-label=tr!("Time") aria-valuetext=moment prop:value=position on:input=slide />
+        <input type="range" max=seconds_to(ended) aria-label=tr!("Time") aria-valuetext=moment prop:value=position on:input=slide />
     };
     let play = toggle_button(tr!("Play"), tr!("Pause"), playing);
     Effect::new(move || {
@@ -76,7 +77,7 @@ fn extent(opened: &Opened) -> String {
 }
 
 fn outages(opened: &Opened) -> Node {
-    let label = |(unit, at): (u8, Micros)| {
+    let label = |(unit, at): (UnitId, Timestamp)| {
         (at, tr!("{time}, before unit {unit} fell silent", time = local(at).clock(), unit))
     };
     let outages: Vec<_> = opened.recording.outages().into_iter().map(label).collect();
@@ -84,13 +85,15 @@ fn outages(opened: &Opened) -> Node {
         return nothing();
     }
     let times: Vec<_> = outages.iter().map(|(at, _)| *at).collect();
-    let shown = move || Some(app().live(|data| data.now())).filter(|now| times.contains(now)).unwrap_or(0);
+    let shown = move || {
+        Some(app().live(|data| data.now())).filter(|now| times.contains(now)).unwrap_or(Timestamp::EPOCH)
+    };
     let go = |at| {
-        if at > 0 {
+        if at > Timestamp::EPOCH {
             app().seek(at)
         }
     };
-    select(tr!("Go to"), [(0, tr!("Choose"))].into_iter().chain(outages), shown, go)
+    select(tr!("Go to"), [(Timestamp::EPOCH, tr!("Choose"))].into_iter().chain(outages), shown, go)
 }
 
 /// Why the moment on screen has no port, or the recording no meter.

@@ -1,11 +1,10 @@
 //! A USB adapter through Web Serial: finding it, sharing it between tabs, reading and writing.
 
 use super::{AdapterId, PortState, navigator_property, property, text_property};
-use crate::bus::FrameKind;
-use crate::modbus::{LineSettings, Parity};
 use futures::channel::oneshot;
 use gloo_timers::future::TimeoutFuture;
 use js_sys::{Array, Promise, Uint8Array};
+use meterscope_modbus::{LineSettings, Parity, PortError};
 use std::cell::RefCell;
 use std::rc::Rc;
 use wasm_bindgen::prelude::*;
@@ -27,7 +26,7 @@ extern "C" {
 
 pub enum Received {
     Bytes(Vec<u8>),
-    Error(FrameKind),
+    Error(PortError),
     Gone,
 }
 
@@ -170,10 +169,10 @@ async fn read(
         reader.release_lock();
         // These end the stream but not the port.
         let kind = match error.as_str() {
-            "ParityError" => FrameKind::ParityError,
-            "FramingError" | "UnknownError" => FrameKind::FramingError,
-            "BreakError" => FrameKind::Break,
-            "BufferOverrunError" => FrameKind::Overrun,
+            "ParityError" => PortError::Parity,
+            "FramingError" | "UnknownError" => PortError::Framing,
+            "BreakError" => PortError::Break,
+            "BufferOverrunError" => PortError::Overrun,
             _ => break,
         };
         on_received(Received::Error(kind));

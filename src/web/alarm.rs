@@ -1,13 +1,14 @@
 //! Wakes the worker at a deadline, to a fraction of a millisecond where that matters.
 
-use crate::modbus::{Micros, ms};
+use crate::time::ms;
 use gloo_timers::callback::Timeout;
 use std::rc::Rc;
+use std::time::Duration;
 use wasm_bindgen::prelude::*;
 use web_sys::MessageChannel;
 
 /// Timers take whole milliseconds, fire late, and stretch to 4 ms when nested.
-const TIMER_SLACK: Micros = ms(5);
+const TIMER_SLACK: Duration = ms(5);
 
 pub struct Alarm {
     ring: Rc<dyn Fn()>,
@@ -28,7 +29,7 @@ impl Alarm {
 
     /// An `exact` alarm may ring early, and is then set again. Its last stretch goes round the
     /// event loop instead of blocking it, so bytes that arrive meanwhile are still seen in time.
-    pub fn set(&mut self, delay: Micros, exact: bool) {
+    pub fn set(&mut self, delay: Duration, exact: bool) {
         self.timer = None;
         if exact
             && delay <= TIMER_SLACK
@@ -39,7 +40,8 @@ impl Alarm {
         {
             return;
         }
-        let milliseconds = if exact { delay.saturating_sub(ms(2)) / 1000 } else { delay.div_ceil(1000) };
+        let milliseconds =
+            if exact { delay.saturating_sub(ms(2)).as_millis() } else { delay.as_micros().div_ceil(1000) };
         let ring = self.ring.clone();
         self.timer = Some(Timeout::new(milliseconds as u32, move || ring()));
     }

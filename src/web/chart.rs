@@ -1,6 +1,7 @@
 //! The trend chart of static/chart.js.
 
-use crate::modbus::{Micros, SECOND};
+use crate::time::unix_seconds;
+use meterscope_modbus::Timestamp;
 use serde::Serialize;
 use wasm_bindgen::prelude::*;
 
@@ -27,8 +28,8 @@ pub struct Trace {
 
 pub struct Chart(Plot);
 
-fn time(seconds: f64) -> Option<Micros> {
-    (seconds > 0.0).then_some((seconds * SECOND as f64) as Micros)
+fn time(seconds: f64) -> Option<Timestamp> {
+    (seconds > 0.0).then_some(Timestamp::from_micros((seconds * 1e6) as u64))
 }
 
 impl Chart {
@@ -36,8 +37,8 @@ impl Chart {
     pub fn new(
         host: &web_sys::HtmlElement,
         traces: &[Trace],
-        on_zoom: impl Fn(Option<(Micros, Micros)>) + 'static,
-        on_cursor: impl Fn(Option<Micros>) + 'static,
+        on_zoom: impl Fn(Option<(Timestamp, Timestamp)>) + 'static,
+        on_cursor: impl Fn(Option<Timestamp>) + 'static,
     ) -> Self {
         let on_zoom = Closure::<dyn Fn(f64, f64)>::new(move |from, to| on_zoom(time(from).zip(time(to))));
         let on_cursor = Closure::<dyn Fn(f64)>::new(move |at| on_cursor(time(at)));
@@ -46,8 +47,8 @@ impl Chart {
     }
 
     /// `values` holds each trace's thinned values, one trace after the other.
-    pub fn draw(&self, from: Micros, to: Micros, values: &[f64]) {
-        self.0.draw(from as f64 / SECOND as f64, to as f64 / SECOND as f64, values);
+    pub fn draw(&self, from: Timestamp, to: Timestamp, values: &[f64]) {
+        self.0.draw(unix_seconds(from), unix_seconds(to), values);
     }
 }
 

@@ -1,8 +1,8 @@
 //! Time, for the bus and for people.
 
 use super::property;
-use crate::modbus::Micros;
 use js_sys::Date;
+use meterscope_modbus::Timestamp;
 use std::cell::Cell;
 use wasm_bindgen::JsCast;
 use web_sys::Performance;
@@ -16,28 +16,30 @@ thread_local! {
 }
 
 /// Time since the Unix epoch that never goes back. It jumps ahead after the computer has slept.
-pub fn now() -> Micros {
+pub fn now() -> Timestamp {
     let elapsed = PERFORMANCE.with(|performance| performance.as_ref().map_or(0.0, Performance::now));
     let by_wall_clock = Date::now() - elapsed;
     if by_wall_clock > EPOCH_MS.get() + DRIFT_MS {
         EPOCH_MS.set(by_wall_clock);
     }
-    ((EPOCH_MS.get() + elapsed) * 1000.0) as Micros
+    from_millis(EPOCH_MS.get() + elapsed)
+}
+
+fn from_millis(milliseconds: f64) -> Timestamp {
+    Timestamp::from_micros((milliseconds * 1000.0) as u64)
 }
 
 /// The local time zone's minutes ahead of UTC at a time.
-pub fn utc_offset(at: Micros) -> i32 {
-    -Date::new(&((at / 1000) as f64).into()).get_timezone_offset() as i32
+pub fn utc_offset(at: Timestamp) -> i32 {
+    -Date::new(&((at.as_micros() / 1000) as f64).into()).get_timezone_offset() as i32
 }
 
 /// The computer's own clock, which may be set at any time.
-pub fn wall() -> Micros {
-    (Date::now() * 1000.0) as Micros
+pub fn wall() -> Timestamp {
+    from_millis(Date::now())
 }
 
 /// The value of a date-and-time field, which is local time.
-pub fn parse_time(text: &str) -> Option<Micros> {
-    Some(Date::parse(text))
-        .filter(|time| time.is_finite())
-        .map(|milliseconds| (milliseconds * 1000.0) as Micros)
+pub fn parse_time(text: &str) -> Option<Timestamp> {
+    Some(Date::parse(text)).filter(|time| time.is_finite()).map(from_millis)
 }

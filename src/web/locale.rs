@@ -1,7 +1,7 @@
 //! The language and number format that the browser is set to.
 
 use super::navigator_property;
-use crate::text::{Language, named};
+use crate::text::Language;
 use js_sys::Array;
 use wasm_bindgen::prelude::*;
 
@@ -24,6 +24,6 @@ pub fn writes_decimal_comma() -> bool {
 /// The first of the browser's languages that is one of ours.
 pub fn preferred_language() -> Language {
     let preferred = navigator_property("languages").map(|all| Array::from(&all).to_vec()).unwrap_or_default();
-    let ours = |tag: &JsValue| named(Language::ALL, Language::keyword, tag.as_string()?.split('-').next()?);
+    let ours = |tag: &JsValue| tag.as_string()?.split('-').next()?.parse().ok();
     preferred.iter().find_map(ours).unwrap_or_default()
 }

@@ -9,6 +9,7 @@ pub mod clock;
 pub mod files;
 pub mod lifecycle;
 pub mod locale;
+mod messages;
 pub mod packing;
 pub mod page;
 mod protocol;
@@ -19,7 +20,6 @@ pub mod worker;
 
 pub use client::Client;
 pub use protocol::{AdapterId, Batch, PortState, ToWorker};
-
 use wasm_bindgen::JsValue;
 
 /// A property that the browser may lack.
@@ -36,8 +36,11 @@ fn navigator_property(name: &str) -> Option<JsValue> {
     property(&property(&js_sys::global(), "navigator")?, name)
 }
 
-/// A promise's value, or its error in the browser's words.
+/// What the browser threw, in its own words.
+fn error_words(error: JsValue) -> String {
+    [text_property(&error, "name"), text_property(&error, "message")].join(": ")
+}
+
 async fn settled(promise: js_sys::Promise) -> Result<JsValue, String> {
-    let words = |error| [text_property(&error, "name"), text_property(&error, "message")].join(": ");
-    wasm_bindgen_futures::JsFuture::from(promise).await.map_err(words)
+    wasm_bindgen_futures::JsFuture::from(promise).await.map_err(error_words)
 }

@@ -5,7 +5,7 @@ use crate::text::tr;
 use leptos::prelude::{document, window};
 use wasm_bindgen::prelude::*;
 use wasm_bindgen_futures::JsFuture;
-use web_sys::{Clipboard, Url};
+use web_sys::{Clipboard, Url, Worker, WorkerOptions, WorkerType};
 
 pub fn query() -> String {
     window().location().search().unwrap_or_default()
@@ -31,6 +31,13 @@ pub fn asset_url(name: &str) -> String {
     let script = document().query_selector("script[type=module]").ok().flatten();
     let base = script.map(|script| text_property(&script, "src")).unwrap_or_default();
     Url::new_with_base(name, &base).map_or(name.into(), |url| url.href())
+}
+
+pub fn start_worker(script: &str, name: &str) -> Result<Worker, String> {
+    let options = WorkerOptions::new();
+    options.set_type(WorkerType::Module);
+    options.set_name(name);
+    Worker::new_with_options(&asset_url(script), &options).map_err(|error| text_property(&error, "message"))
 }
 
 pub async fn copy(text: &str) -> Result<(), String> {

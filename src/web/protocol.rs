@@ -1,8 +1,8 @@
 //! The messages between the page and its worker.
 
 use crate::bus::{Command, Event};
-use crate::modbus::{LineSettings, Micros};
 use crate::sim::{Fault, Scenario};
+use meterscope_modbus::{LineSettings, Timestamp};
 use serde::{Deserialize, Serialize};
 
 /// A worker that is started under this name can never write.
@@ -59,7 +59,9 @@ pub enum ToWorker {
 /// The worker sends one at least twice a second, so silence means that it has hung.
 #[derive(Debug, Serialize, Deserialize)]
 pub struct Batch {
-    pub now: Micros,
+    pub now: Timestamp,
     pub port: PortState,
     pub events: Vec<Event>,
+    /// Why messages could not be decoded or sent since the last batch.
+    pub lost: Vec<String>,
 }

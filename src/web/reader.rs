@@ -1,64 +1,138 @@
 //! Both ends of the spreadsheet reader, which runs in a worker so that no file can stall or crash the page.
 
-use super::{page, settled};
-use crate::profile::import::{Choices, Draft, Importer, Problem};
+use super::messages::{encode, on_messages};
+use super::{error_words, page, text_property};
+use crate::import::{Choices, Draft, Importer, Problem};
 use crate::text::tr;
-use js_sys::{Promise, Uint8Array};
+use futures::StreamExt;
+use futures::channel::mpsc::{UnboundedReceiver, unbounded};
+use futures::future::{Either, select};
+use futures::lock::Mutex;
+use gloo_events::{EventListener, EventListenerOptions};
+use gloo_timers::future::sleep;
+use js_sys::Uint8Array;
+use serde::{Deserialize, Serialize};
+use std::cell::RefCell;
+use std::time::Duration;
 use wasm_bindgen::prelude::*;
-use web_sys::{DedicatedWorkerGlobalScope, MessageEvent};
+use web_sys::{DedicatedWorkerGlobalScope, Worker};
 
-#[wasm_bindgen(raw_module = "./reader-client.js")]
-extern "C" {
-    type ReaderClient;
-    #[wasm_bindgen(constructor)]
-    fn new(url: &str, bytes: Uint8Array) -> ReaderClient;
-    #[wasm_bindgen(method)]
-    fn ask(this: &ReaderClient, message: &str) -> Promise;
-    #[wasm_bindgen(method)]
-    fn close(this: &ReaderClient);
+const PATIENCE: Duration = Duration::from_secs(30);
+
+#[derive(Serialize, Deserialize)]
+enum ToReader {
+    File(#[serde(with = "serde_wasm_bindgen::preserve")] Uint8Array),
+    Draft(Choices),
 }
 
-/// The worker's end. It is sent a file's bytes, then choices, and answers each of those with a draft.
+/// The worker sends one at its start, and one for each message.
+#[derive(Serialize, Deserialize)]
+enum FromReader {
+    Ready,
+    Draft(Result<Draft, Problem>),
+    Failed(String),
+}
+
+/// The worker's end.
 pub fn serve() {
     let scope: DedicatedWorkerGlobalScope = js_sys::global().unchecked_into();
-    let (replies, mut loaded) = (scope.clone(), Err(Problem::Empty));
-    let on_message =
-        Closure::<dyn FnMut(MessageEvent)>::new(move |event: MessageEvent| match event.data().as_string() {
-            None => loaded = Importer::load(&Uint8Array::new(&event.data()).to_vec()),
-            Some(choices) => {
-                let draft = loaded
-                    .as_ref()
-                    .map_err(|problem| *problem)
-                    .and_then(|importer| importer.draft(&serde_json::from_str(&choices).unwrap_or_default()));
-                let _ = replies.post_message(&serde_json::to_string(&draft).unwrap_or_default().into());
+    let (replies, loaded) = (scope.clone(), RefCell::new(Err(Problem::Empty)));
+    let reply = move |reply: FromReader| {
+        let encoded = encode(&reply).or_else(|cause| encode(&FromReader::Failed(cause)));
+        let _ = replies.post_message(&encoded.unwrap_or_default());
+    };
+    reply(FromReader::Ready);
+    let listeners = on_messages(&scope, move |message| {
+        reply(match message {
+            Ok(ToReader::File(bytes)) => {
+                *loaded.borrow_mut() = Importer::load(&bytes.to_vec());
+                FromReader::Ready
             }
-        });
-    scope.set_onmessage(Some(on_message.into_js_value().unchecked_ref()));
-    let _ = scope.post_message(&JsValue::NULL);
+            Ok(ToReader::Draft(choices)) => FromReader::Draft(match &*loaded.borrow() {
+                Ok(importer) => importer.draft(&choices),
+                Err(problem) => Err(*problem),
+            }),
+            Err(cause) => FromReader::Failed(cause),
+        })
+    });
+    listeners.into_iter().for_each(EventListener::forget);
 }
 
-/// The page's end. Dropping it frees the file and the module.
-pub struct MapReader(ReaderClient);
+/// The page's end, which asks one thing at a time. Dropping it frees the file and the module.
+pub struct MapReader(Mutex<Result<Connection, String>>);
 
 impl MapReader {
     pub fn new(bytes: &[u8]) -> Self {
-        Self(ReaderClient::new(&page::asset_url("reader-worker.js"), bytes.into()))
+        Self(Mutex::new(Connection::open(bytes)))
     }
 
     pub async fn draft(&self, choices: &Choices) -> Result<Draft, String> {
-        let failed = |cause| {
-            tr!("The spreadsheet reader could not be loaded, or could not read this file ({cause}).", cause)
+        let mut connection = self.0.lock().await;
+        let cause = match &mut *connection {
+            Ok(open) => match open.draft(choices).await {
+                Ok(draft) => return draft.map_err(Problem::explanation),
+                Err(cause) => cause,
+            },
+            Err(cause) => cause.clone(),
         };
-        let reply =
-            settled(self.0.ask(&serde_json::to_string(choices).unwrap_or_default())).await.map_err(failed)?;
-        let draft: Result<Draft, Problem> = serde_json::from_str(&reply.as_string().unwrap_or_default())
-            .map_err(|error| failed(error.to_string()))?;
-        draft.map_err(Problem::explanation)
+        // A reply that came late would be taken for the next question's.
+        *connection = Err(cause.clone());
+        Err(tr!("The spreadsheet reader could not be loaded, or could not read this file ({cause}).", cause))
     }
 }
 
-impl Drop for MapReader {
+struct Connection {
+    worker: Worker,
+    /// It waits here until the worker's code has loaded.
+    file: Option<Uint8Array>,
+    replies: UnboundedReceiver<FromReader>,
+    _listeners: Vec<EventListener>,
+}
+
+impl Connection {
+    fn open(bytes: &[u8]) -> Result<Self, String> {
+        let worker = page::start_worker("reader-worker.js", "reader")?;
+        let (sender, replies) = unbounded();
+        let on_crash = sender.clone();
+        let mut listeners = Vec::from(on_messages(&worker, move |reply| {
+            let _ = sender.unbounded_send(reply.unwrap_or_else(FromReader::Failed));
+        }));
+        // Left alone, the error would go on to the page, which would take it for its own crash.
+        let handled = EventListenerOptions::enable_prevent_default();
+        listeners.push(EventListener::new_with_options(&worker, "error", handled, move |error| {
+            error.prevent_default();
+            let _ = on_crash.unbounded_send(FromReader::Failed(text_property(error, "message")));
+        }));
+        Ok(Self { worker, file: Some(bytes.into()), replies, _listeners: listeners })
+    }
+
+    async fn draft(&mut self, choices: &Choices) -> Result<Result<Draft, Problem>, String> {
+        if let Some(file) = self.file.take() {
+            self.next_reply().await?;
+            self.ask(&ToReader::File(file)).await?;
+        }
+        match self.ask(&ToReader::Draft(choices.clone())).await? {
+            FromReader::Draft(draft) => Ok(draft),
+            _ => Err(tr!("no answer")),
+        }
+    }
+
+    async fn ask(&mut self, message: &ToReader) -> Result<FromReader, String> {
+        self.worker.post_message(&encode(message)?).map_err(error_words)?;
+        self.next_reply().await
+    }
+
+    async fn next_reply(&mut self) -> Result<FromReader, String> {
+        match select(self.replies.next(), sleep(PATIENCE)).await {
+            Either::Left((Some(FromReader::Failed(cause)), _)) => Err(cause),
+            Either::Left((Some(reply), _)) => Ok(reply),
+            _ => Err(tr!("no answer")),
+        }
+    }
+}
+
+impl Drop for Connection {
     fn drop(&mut self) {
-        self.0.close();
+        self.worker.terminate();
     }
 }

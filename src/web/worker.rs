@@ -2,30 +2,37 @@
 
 use super::adapter::{Adapter, Received};
 use super::alarm::Alarm;
+use super::messages::{encode, on_messages};
 use super::protocol::KIOSK_WORKER;
-use super::{Batch, PortState, ToWorker, clock};
+use super::{Batch, PortState, ToWorker, clock, error_words};
 use crate::bus::{Action, Bus, Event};
-use crate::modbus::{Micros, ms};
-use crate::profile::Catalog;
 use crate::sim::{self, Delivery, Fault};
+use crate::time::ms;
+use crate::wording::built_in_catalog;
 use futures::StreamExt;
 use futures::channel::mpsc::{UnboundedSender, unbounded};
+use gloo_events::EventListener;
+use meterscope_modbus::Timestamp;
+use meterscope_profiles::Catalog;
+use std::mem::take;
 use std::sync::Arc;
+use std::time::Duration;
 use wasm_bindgen::prelude::*;
-use web_sys::{DedicatedWorkerGlobalScope, MessageEvent};
+use web_sys::DedicatedWorkerGlobalScope;
 
-const BATCH_EVERY: Micros = ms(100);
-const HEARTBEAT: Micros = ms(400);
-const RETRY_OPEN: Micros = ms(300);
+const BATCH_EVERY: Duration = ms(100);
+const HEARTBEAT: Duration = ms(400);
+const RETRY_OPEN: Duration = ms(300);
 /// Deadlines this soon after a received byte are the gap before the next request, which must be exact.
-const EXACT_WITHIN: Micros = ms(40);
+const EXACT_WITHIN: Duration = ms(40);
 /// After a wake-up this late, bytes that came meanwhile get their turn before anything times out.
-const LATE_WAKE: Micros = ms(15);
+const LATE_WAKE: Duration = ms(15);
 
 enum Input {
     Page(ToWorker),
+    Undecodable(String),
     /// With the time, and the number of the opening that it belongs to.
-    Port(Micros, u32, Received),
+    Port(Timestamp, u32, Received),
     Wake,
 }
 
@@ -43,11 +50,12 @@ struct Driver {
     transport: Transport,
     port: PortState,
     openings: u32,
-    retry_at: Micros,
-    last_byte_at: Micros,
-    wake_at: Micros,
+    retry_at: Timestamp,
+    last_byte_at: Timestamp,
+    wake_at: Timestamp,
     events: Vec<Event>,
-    posted_at: Micros,
+    lost: Vec<String>,
+    posted_at: Timestamp,
 }
 
 /// Does nothing, and says so, outside a worker.
@@ -55,14 +63,12 @@ pub fn start() -> bool {
     let Ok(scope) = js_sys::global().dyn_into::<DedicatedWorkerGlobalScope>() else { return false };
     let (inbox, mut inputs) = unbounded();
     let (from_page, from_alarm) = (inbox.clone(), inbox.clone());
-    let on_message = Closure::<dyn Fn(MessageEvent)>::new(move |event: MessageEvent| {
-        if let Ok(message) = serde_wasm_bindgen::from_value(event.data()) {
-            let _ = from_page.unbounded_send(Input::Page(message));
-        }
+    let listeners = on_messages(&scope, move |message| {
+        _ = from_page.unbounded_send(message.map_or_else(Input::Undecodable, Input::Page))
     });
-    scope.set_onmessage(Some(on_message.into_js_value().unchecked_ref()));
+    listeners.into_iter().for_each(EventListener::forget);
     let mut alarm = Alarm::new(move || _ = from_alarm.unbounded_send(Input::Wake));
-    let catalog = Arc::new(Catalog::built_in());
+    let catalog = Arc::new(built_in_catalog());
     let mut driver = Driver {
         bus: Bus::new(catalog.clone(), scope.name() == KIOSK_WORKER),
         scope,
@@ -71,11 +77,12 @@ pub fn start() -> bool {
         transport: Transport::None,
         port: PortState::Opening,
         openings: 0,
-        retry_at: 0,
-        last_byte_at: 0,
-        wake_at: Micros::MAX,
+        retry_at: Timestamp::EPOCH,
+        last_byte_at: Timestamp::EPOCH,
+        wake_at: Timestamp::MAX,
         events: Vec::new(),
-        posted_at: 0,
+        lost: Vec::new(),
+        posted_at: Timestamp::EPOCH,
     };
     wasm_bindgen_futures::spawn_local(async move {
         loop {
@@ -84,10 +91,10 @@ pub fn start() -> bool {
             driver.wake_at = driver.next_wake(now);
             let exact = driver.wake_at < driver.last_byte_at + EXACT_WITHIN
                 && Some(driver.wake_at) == driver.bus.deadline(now);
-            alarm.set(driver.wake_at.saturating_sub(now), exact);
+            alarm.set(driver.wake_at - now, exact);
 
             let mut input = inputs.next().await;
-            if clock::now() > driver.wake_at.saturating_add(LATE_WAKE) {
+            if clock::now() > driver.wake_at + LATE_WAKE {
                 gloo_timers::future::TimeoutFuture::new(4).await;
             }
             while let Some(taken) = input {
@@ -139,6 +146,7 @@ impl Driver {
                     adapter.close().await;
                 }
             }
+            Input::Undecodable(cause) => self.lost.push(cause),
             Input::Wake => {}
         }
     }
@@ -204,29 +212,36 @@ impl Driver {
         }
     }
 
-    fn lose_port(&mut self, now: Micros, state: PortState) {
+    fn lose_port(&mut self, now: Timestamp, state: PortState) {
         if std::mem::replace(&mut self.port, state) == PortState::Open {
             self.bus.closed(now);
         }
         self.retry_at = now + RETRY_OPEN;
     }
 
-    fn post_due(&self) -> Micros {
+    fn post_due(&self) -> Timestamp {
         self.posted_at + if self.events.is_empty() { HEARTBEAT } else { BATCH_EVERY }
     }
 
-    fn post(&mut self, now: Micros) {
+    fn post(&mut self, now: Timestamp) {
         self.events.extend(self.bus.take_events());
-        let batch = Batch { now, port: self.port.clone(), events: std::mem::take(&mut self.events) };
-        let _ = serde_wasm_bindgen::to_value(&batch).map(|message| self.scope.post_message(&message));
+        let batch = Batch {
+            now,
+            port: self.port.clone(),
+            events: take(&mut self.events),
+            lost: take(&mut self.lost),
+        };
+        let posted =
+            encode(&batch).and_then(|encoded| self.scope.post_message(&encoded).map_err(error_words));
+        self.lost.extend(posted.err());
         self.posted_at = now;
     }
 
-    fn next_wake(&self, now: Micros) -> Micros {
+    fn next_wake(&self, now: Timestamp) -> Timestamp {
         let demo = if let Transport::Demo(line) = &self.transport { line.next_event() } else { None };
         let retry =
             Some(self.retry_at).filter(|_| ![PortState::Open, PortState::Opening].contains(&self.port));
         let post = self.post_due().max(now + ms(6));
-        [self.bus.deadline(now), demo, retry].into_iter().flatten().fold(post, Micros::min)
+        [self.bus.deadline(now), demo, retry].into_iter().flatten().fold(post, Timestamp::min)
     }
 }

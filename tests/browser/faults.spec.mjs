@@ -1,5 +1,6 @@
 // A faulty line may delay a value, but never falsify or lose one.
 import { setTimeout as sleep } from 'node:timers/promises';
+import { expectGood } from './actions.mjs';
 import { expect, test } from './fixtures.mjs';
 import { FAULT_CASES, inflict } from './rig/fault-cases.mjs';
 import { now, shortestSilence, t35 } from './rig/line.mjs';
@@ -168,4 +169,32 @@ test('a hidden tab changes nothing on the line', async ({ bareTab, site, line })
   await bareTab.hide();
   await expect.poll(() => bareTab.evaluate('document.visibilityState')).toBe('hidden');
   await expectSteadyPolling(line, () => sleep(3000));
+});
+
+test('a message that cannot be decoded is reported, from either end, and reading goes on', async ({
+  page,
+  line,
+  open,
+  reading,
+}) => {
+  await page.addInitScript(() => {
+    globalThis.Worker = class extends Worker {
+      constructor(...given) {
+        super(...given);
+        globalThis.bus = this;
+      }
+    };
+  });
+  await line.add(3, 'duca-lcd');
+  await open('meters=3');
+  await expectGood(reading(3, 17), '4.80');
+  const report = (cause) => page.getByText(new RegExp(`could not be read.*${cause}`));
+
+  await page.evaluate(() => globalThis.bus.postMessage({ Nonsense: 1 }));
+  await expect(report('Nonsense')).toBeVisible();
+  await page.evaluate(() => globalThis.bus.dispatchEvent(new MessageEvent('message', { data: { now: 1 } })));
+  await expect(report('missing field')).toBeVisible();
+
+  await line.set(3, { 17: 510 });
+  await expectGood(reading(3, 17), '5.10');
 });

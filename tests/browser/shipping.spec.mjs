@@ -25,17 +25,18 @@ async function withBrowser(origin, line, job) {
 }
 
 /** Turns a built app into a later version of itself, as a deployment would. */
-function deployAnother(root) {
+function deployAnother(root, serviceWorker = 'static/service-worker.js') {
   const folder = fs.readdirSync(root).find((entry) => entry.startsWith('app-'));
   fs.cpSync(path.join(root, folder), root, { recursive: true });
   fs.rmSync(path.join(root, folder), { recursive: true });
-  for (const file of ['index.html', 'manifest.webmanifest']) {
+  for (const file of ['index.html', 'manifest.json']) {
     fs.writeFileSync(
       path.join(root, file),
       fs.readFileSync(path.join(root, file), 'utf8').replaceAll(`${folder}/`, ''),
     );
   }
   fs.appendFileSync(path.join(root, 'all.css'), '\n');
+  fs.copyFileSync(serviceWorker, path.join(root, 'service-worker.js'));
   finish(root);
 }
 
@@ -181,3 +182,54 @@ test('a kiosk takes an update by itself, while a write in another tab keeps its 
     site.close();
   }
 });
+
+const HOSTS = {
+  'serves files as they are': {},
+  'redirects /index.html to /': { redirectsIndex: true },
+  'refuses unknown extensions': { refusesUnknownTypes: true },
+};
+
+for (const [host, habits] of Object.entries(HOSTS)) {
+  test(`on a host that ${host}, a kiosk starts, starts again, and starts offline`, async ({ line }) => {
+    const site = await serve(builtApp(), '/meters/', habits);
+    await line.add(3, 'duca-lcd');
+    await withBrowser(site.origin, line, async (page) => {
+      const visit = async (file) => {
+        await page.goto(`${site.url}${file}?kiosk&meters=3`);
+        await expectGood(current(page), '4.80');
+        await stored(page);
+      };
+      await visit('');
+      await visit('');
+      site.close();
+      await visit('');
+      await visit('index.html');
+    }).finally(site.close);
+  });
+
+  test(`on a host that ${host}, release 192b447's service worker gives way`, async ({ line }, testInfo) => {
+    const root = testInfo.outputPath('www');
+    fs.cpSync(builtApp(), root, { recursive: true });
+    deployAnother(root, 'tests/samples/service-worker-192b447.js');
+    const site = await serve(root, '/', habits);
+    await withBrowser(site.origin, line, async (page) => {
+      await page.goto(site.url);
+      await stored(page);
+      const old = await versionOf(page);
+
+      deployAnother(root);
+      // Where the old one fails the visit, the browser still looks for a newer one.
+      await expect(async () => {
+        await page.goto('about:blank');
+        await page.goto(`${site.url}?kiosk&demo`);
+        await expect(page.locator('script[type=module]')).not.toHaveAttribute('src', old, { timeout: 5000 });
+      }).toPass({ intervals: [3000], timeout: 40_000 });
+      await expectGood(current(page));
+
+      site.close();
+      await page.reload();
+      await expectGood(current(page));
+      expect(await versionOf(page)).not.toBe(old);
+    }).finally(site.close);
+  });
+}

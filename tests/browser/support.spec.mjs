@@ -236,8 +236,10 @@ test('a version 1 recording opens, and the oldest goes first and visibly when th
   const seed = (bytes) =>
     page.evaluate(
       async ([text, bytes]) => {
-        const [db, id] = [await globalThis.idb.openDB('meterscope'), 1767225600000000];
-        await db.put('recordings', {
+        const [opening, id] = [indexedDB.open('meterscope'), 1767225600000000];
+        await new Promise((resolve) => (opening.onsuccess = resolve));
+        const writing = opening.result.transaction(['recordings', 'chunks'], 'readwrite');
+        writing.objectStore('recordings').put({
           id,
           began: id,
           ended: id + 2e6,
@@ -246,7 +248,8 @@ test('a version 1 recording opens, and the oldest goes first and visibly when th
           meters: '3 old',
           link: '',
         });
-        await db.put('chunks', text, [id, id, id + 2e6]);
+        writing.objectStore('chunks').put(text, [id, id, id + 2e6]);
+        await new Promise((resolve) => (writing.oncomplete = resolve));
       },
       [SAMPLE.toString().split('\n').slice(1, -2).join('\n'), bytes],
     );

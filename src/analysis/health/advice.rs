@@ -1,10 +1,12 @@
 //! Turns the patterns on the line into advice.
 
 use super::{Health, MEMORY, Symptom};
-use crate::modbus::{Micros, SECOND};
 use crate::text::{join, tr};
+use crate::time::secs;
+use meterscope_modbus::{Timestamp, UnitId};
+use std::time::Duration;
 
-const ONLY_GARBAGE_AFTER: Micros = 3 * SECOND;
+const ONLY_GARBAGE_AFTER: Duration = secs(3);
 
 #[derive(Clone, Debug, PartialEq)]
 pub struct Advice {
@@ -16,7 +18,7 @@ pub struct Advice {
 
 impl Health {
     /// The units whose replies are mostly damaged while another's are not: the mark of two devices talking at once.
-    fn garbled_units(&self) -> Vec<u8> {
+    fn garbled_units(&self) -> Vec<UnitId> {
         let clean =
             self.units.values().any(|counts| counts.replies >= 10 && counts.crc_errors * 20 < counts.replies);
         let garbled =
@@ -25,16 +27,12 @@ impl Health {
     }
 
     /// The most pressing first.
-    pub fn advice(&self, now: Micros) -> Vec<Advice> {
+    pub fn advice(&self, now: Timestamp) -> Vec<Advice> {
         let seen = |symptom, least| {
-            self.symptoms
-                .get(&symptom)
-                .is_some_and(|(count, last)| *count >= least && now <= last.saturating_add(MEMORY))
+            self.symptoms.get(&symptom).is_some_and(|(count, last)| *count >= least && now <= *last + MEMORY)
         };
         let advice = |id, title, remedy| Advice { id, title, remedy };
-        if seen(Symptom::Noise, 3)
-            && self.last_sound_frame.is_none_or(|at| now > at.saturating_add(ONLY_GARBAGE_AFTER))
-        {
+        if seen(Symptom::Noise, 3) && self.last_sound_frame.is_none_or(|at| now > at + ONLY_GARBAGE_AFTER) {
             return vec![advice(
                 "garbage",
                 tr!("Only garbage comes back"),
@@ -51,7 +49,7 @@ impl Health {
                 tr!("A line can have only one. Disconnect the PLC, gateway or logger while you work, or only listen."),
             ));
         }
-        let mut twins: Vec<_> = (1..=u8::MAX).filter(|unit| seen(Symptom::Twin(*unit), 1)).collect();
+        let mut twins: Vec<_> = UnitId::all().filter(|unit| seen(Symptom::Twin(*unit), 1)).collect();
         if twins.is_empty() && seen(Symptom::Damage, 3) {
             twins = self.garbled_units();
         }

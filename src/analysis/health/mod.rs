@@ -2,14 +2,14 @@
 
 mod advice;
 
+use crate::time::secs;
 pub use advice::Advice;
-
-use crate::bus::{Frame, FrameKind};
-use crate::collections::Map;
-use crate::modbus::{LineSettings, Micros, SECOND, is_idle_noise};
+use meterscope_modbus::{Frame, FrameKind, LineSettings, Timestamp, UnitId};
+use std::collections::BTreeMap;
+use std::time::Duration;
 
 /// A symptom that has not been seen for this long is taken to be cured.
-const MEMORY: Micros = 60 * SECOND;
+const MEMORY: Duration = secs(60);
 
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 pub struct Counts {
@@ -18,23 +18,23 @@ pub struct Counts {
     pub crc_errors: u64,
     pub exceptions: u64,
     pub late: u64,
-    delay_sum: Micros,
-    pub longest_delay: Micros,
-    pub last_reply_at: Option<Micros>,
+    delay_sum: Duration,
+    pub longest_delay: Duration,
+    pub last_reply_at: Option<Timestamp>,
     /// Above zero while the latest misses are more often damage than silence.
     damage_lead: u8,
 }
 
 impl Counts {
-    pub fn mean_delay(&self) -> Option<Micros> {
-        self.delay_sum.checked_div(self.replies)
+    pub fn mean_delay(&self) -> Option<Duration> {
+        self.delay_sum.checked_div(self.replies.try_into().ok()?)
     }
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 enum Symptom {
     SecondMaster,
-    Twin(u8),
+    Twin(UnitId),
     Noise,
     Damage,
     PortErrors,
@@ -45,29 +45,28 @@ enum Symptom {
 
 #[derive(Clone, Default)]
 pub struct Health {
-    units: Map<u8, Counts>,
+    units: BTreeMap<UnitId, Counts>,
     /// How often each has been seen, and when last.
-    symptoms: Map<Symptom, (u32, Micros)>,
+    symptoms: BTreeMap<Symptom, (u32, Timestamp)>,
     /// The unit that was asked last, when its request had left the wire, and whether only a damaged reply came.
-    asked: Option<(u8, Micros, bool)>,
-    last_sound_frame: Option<Micros>,
+    asked: Option<(UnitId, Timestamp, bool)>,
+    last_sound_frame: Option<Timestamp>,
     transmits: bool,
 }
 
 impl Health {
-    pub fn counts(&self, unit: u8) -> Counts {
+    pub fn counts(&self, unit: UnitId) -> Counts {
         self.units.get(&unit).copied().unwrap_or_default()
     }
 
     /// Drops what a scan's probes have counted against a unit before it was found.
-    pub fn start_afresh(&mut self, unit: u8) {
+    pub fn start_afresh(&mut self, unit: UnitId) {
         self.units.remove(&unit);
     }
 
     /// For an answer, gives the time from the end of the request to the start of the reply.
-    pub fn observe(&mut self, frame: &Frame, line: LineSettings) -> Option<Micros> {
-        let (unit, wire_time) =
-            (frame.bytes.first().copied().unwrap_or_default(), line.wire_time(frame.bytes.len()));
+    pub fn observe(&mut self, frame: &Frame, line: LineSettings) -> Option<Duration> {
+        let (unit, wire_time) = (frame.unit().unwrap_or_default(), line.wire_time(frame.bytes.len()));
         if frame.kind.is_sound_reply() || frame.kind == FrameKind::Overheard {
             self.last_sound_frame = Some(frame.at);
             self.symptoms.remove(&Symptom::Noise);
@@ -85,7 +84,7 @@ impl Health {
             FrameKind::Reply => {
                 let (_, asked_at, _) = self.asked.take()?;
                 let (counts, delay) =
-                    (self.units.entry(unit).or_default(), frame.at.saturating_sub(asked_at + wire_time));
+                    (self.units.entry(unit).or_default(), frame.at - (asked_at + wire_time));
                 counts.replies += 1;
                 counts.last_reply_at = Some(frame.at);
                 counts.exceptions += u64::from(frame.bytes.get(1).is_some_and(|function| *function >= 0x80));
@@ -112,7 +111,7 @@ impl Health {
             }
             FrameKind::Rival => self.note(Symptom::Twin(unit), frame.at),
             FrameKind::Echo => self.note(Symptom::Echo, frame.at),
-            FrameKind::Stray if is_idle_noise(&frame.bytes) || frame.bytes.len() < 5 => {
+            FrameKind::Stray if frame.is_idle_noise() || frame.bytes.len() < 5 => {
                 self.note(Symptom::StrayBytes, frame.at)
             }
             FrameKind::Stray => self.note(Symptom::Damage, frame.at),
@@ -125,13 +124,13 @@ impl Health {
     }
 
     /// Whether not even one mishap, too few for any advice, has been seen lately.
-    pub fn is_spotless(&self, now: Micros) -> bool {
+    pub fn is_spotless(&self, now: Timestamp) -> bool {
         let mut seen = self.symptoms.iter().filter(|(symptom, _)| **symptom != Symptom::SecondMaster);
-        seen.all(|(_, (_, last))| now > last.saturating_add(MEMORY))
+        seen.all(|(_, (_, last))| now > *last + MEMORY)
     }
 
-    fn note(&mut self, symptom: Symptom, at: Micros) {
+    fn note(&mut self, symptom: Symptom, at: Timestamp) {
         let (count, last) = self.symptoms.entry(symptom).or_default();
-        (*count, *last) = (if at > last.saturating_add(MEMORY) { 1 } else { count.saturating_add(1) }, at);
+        (*count, *last) = (if at > *last + MEMORY { 1 } else { count.saturating_add(1) }, at);
     }
 }

@@ -2,17 +2,19 @@
 
 use super::sites::{Family, Readings, Site};
 use crate::analysis::*;
-use crate::modbus::{Micros, SECOND, Span};
-use crate::profile::Readout;
 use crate::testing::*;
-use crate::text::named;
+use crate::text::Keyword;
+use crate::time::SECOND;
+use meterscope_modbus::{Address, Span, Timestamp};
+use meterscope_profiles::Readout;
+use strum::VariantArray;
 
 pub struct Panel {
     pub family: Family,
     pub told: Told,
     pub inspector: Inspector,
     readout: Readout,
-    now: Micros,
+    now: Timestamp,
 }
 
 impl Panel {
@@ -33,14 +35,14 @@ impl Panel {
     }
 
     pub fn told(mut self, load: &str) -> Self {
-        self.told.load = Some(named(LoadKind::ALL, LoadKind::keyword, load).unwrap());
+        self.told.load = Some(load.parse().unwrap());
         self
     }
 
     pub fn refresh(&mut self, readings: &Readings, seconds: u64) {
-        self.now += seconds * SECOND;
+        self.now += crate::time::secs(seconds);
         for (start, words) in self.family.words(readings) {
-            self.readout.absorb(self.now, Span::holding(start, words.len() as u16), &words);
+            self.readout.absorb(self.now, Span::holding(Address(start), words.len() as u16), &words);
         }
         self.inspector.update(Electrical::new(&self.readout, self.now, SECOND), self.told);
     }

@@ -2,6 +2,7 @@ use super::panel::{Panel, random};
 use super::sites::{Family, Kind, Site};
 use crate::analysis::{Severity, Status};
 use crate::testing::{M2M_IO, Model, SMART_PIU, meter};
+use crate::wording::SettingWords;
 
 const ONE_AMP: Model = ("ducati", 29, 312);
 const DIRECT: Model = ("ducati", 31, 312);
@@ -44,7 +45,7 @@ fn a_direct_meter_needs_no_ct() {
 fn a_typed_ratio_is_explained_for_the_models_own_input() {
     let typed = |model, text| {
         let meter = meter(model);
-        let setting = meter.settings.iter().find(|setting| setting.is_ct_ratio).unwrap();
+        let setting = meter.settings().iter().find(|setting| setting.is_ct_ratio).unwrap();
         setting.parse(text).map(|ratio| setting.ct_for(ratio))
     };
     assert_eq!(typed(ONE_AMP, "200/1").unwrap(), "A ratio of 200 is for a CT marked 200/1 A.");
@@ -56,7 +57,7 @@ fn a_typed_ratio_is_explained_for_the_models_own_input() {
 
 #[test]
 fn each_ducati_has_the_input_that_its_name_gives() {
-    for model in &crate::testing::catalog().profile("ducati").unwrap().models {
+    for model in &crate::testing::catalog().profile("ducati").unwrap().file().models {
         let in_name = model.name.split(' ').find_map(|word| word.strip_suffix('A')?.parse().ok());
         assert_eq!(model.input_amps.map(|input| input.amps()), in_name, "{}", model.name);
     }

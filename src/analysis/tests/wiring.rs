@@ -1,8 +1,9 @@
 use crate::analysis::*;
-use crate::modbus::{Query, Reply, Request, SECOND, Span, ms};
-use crate::profile::{Phase, Quantity, Readout};
 use crate::sim::{Device, Line, Scenario, SimulatedMeter, Site};
 use crate::testing::*;
+use crate::time::{SECOND, ms, secs};
+use meterscope_modbus::{Address, Query, Reply, Request, Span, Timestamp, UnitId};
+use meterscope_profiles::{Phase, Quantity, Readout};
 use std::f64::consts::PI;
 
 const SIGNED: [Model; 3] = [DUCA_LCD, M2M_IO, MF9];
@@ -26,17 +27,20 @@ fn inspect_told(
     edit: impl Fn(u16, &mut Vec<u16>),
 ) -> Vec<Check> {
     let meter = meter(model);
-    let (mut device, mut readout, mut inspector) =
-        (SimulatedMeter::new(1, meter.clone(), site), Readout::new(meter.clone()), Inspector::default());
-    let reads = crate::bus::cautious_reads(&meter, &meter.essentials().collect::<Vec<_>>());
-    for now in (0..=seconds).step_by(3).map(|second| START + second * SECOND) {
+    let (mut device, mut readout, mut inspector) = (
+        SimulatedMeter::new(UnitId(1), meter.clone(), site),
+        Readout::new(meter.clone()),
+        Inspector::default(),
+    );
+    let reads = meter.reads(meter.essentials());
+    for now in (0..=seconds).step_by(3).map(|second| START + crate::time::secs(second)) {
         for span in &reads {
             let Some(Reply::Words(mut words)) =
-                device.answer(now, &Query { unit: 1, request: Request::Read(*span) })
+                device.answer(now, &Query { unit: UnitId(1), request: Request::Read(*span) })
             else {
                 panic!()
             };
-            edit(span.start, &mut words);
+            edit(span.start.0, &mut words);
             readout.absorb(now, *span, &words);
         }
         inspector.update(Electrical::new(&readout, now, SECOND), told);
@@ -122,20 +126,20 @@ fn all_48_arrangements_of_a_mixed_load_are_named_in_every_family() {
 fn a_reversed_ct_in_abbs_words_gives_evidence_and_remedy() {
     let mut readout = Readout::new(meter(M2M_IO));
     let mut inspector = Inspector::default();
-    for now in [0, 3, 6].map(|second| START + second * SECOND) {
-        readout.absorb(now, Span::holding(0x11A0, 2), &[0, 20]);
-        readout.absorb(now, Span::holding(0x1002, 6), &[0, 230, 0, 230, 0, 230]);
-        readout.absorb(now, Span::holding(0x1010, 6), &[0, 20_000, 0, 20_000, 0, 20_000]);
+    for now in [0, 3, 6].map(|second| START + crate::time::secs(second)) {
+        readout.absorb(now, Span::holding(Address(0x11A0), 2), &[0, 20]);
+        readout.absorb(now, Span::holding(Address(0x1002), 6), &[0, 230, 0, 230, 0, 230]);
+        readout.absorb(now, Span::holding(Address(0x1010), 6), &[0, 20_000, 0, 20_000, 0, 20_000]);
         // 4100, -4100 and 4100 W; then a total, and 2085, -2085 and 2085 var.
         readout.absorb(
             now,
-            Span::holding(0x1030, 14),
+            Span::holding(Address(0x1030), 14),
             &[0, 4100, 0xFFFF, 0xEFFC, 0, 4100, 0, 2085, 0, 2085, 0xFFFF, 0xF7DB, 0, 2085],
         );
         inspector.update(Electrical::new(&readout, now, SECOND), Told::default());
         assert_eq!(
             inspector.checks().any(|check| check.finding().is_some()),
-            now == START + 6 * SECOND,
+            now == START + secs(6),
             "it must persist first"
         );
     }
@@ -244,8 +248,8 @@ fn each_odd_register_raises_its_own_alarm() {
 #[test]
 fn a_passing_fault_never_shows() {
     let (mut rig, mut meter) = (Rig::new(Line::new(1)), simulated(1, M2M_IO));
-    rig.line.attach(Scripted(ms(20), move |now: u64, query: &Query| {
-        meter.instrument.site.inputs[1].1 = now / SECOND % 10 < 3;
+    rig.line.attach(Scripted(ms(20), move |now: Timestamp, query: &Query| {
+        meter.instrument.site.inputs[1].1 = (now - START).as_secs() % 10 < 3;
         meter.answer(now, query)
     }));
     rig.watch(1);
@@ -253,7 +257,7 @@ fn a_passing_fault_never_shows() {
         rig.run(SECOND);
         rig.station.inspect(rig.now, &Answers::default());
         assert!(
-            rig.station.meters[&1]
+            rig.station.meters[&UnitId(1)]
                 .inspector
                 .checks()
                 .all(|check| check.id != "cts" || check.finding().is_none())
@@ -265,9 +269,9 @@ fn a_passing_fault_never_shows() {
 fn absolute_harmonics_follow_the_manuals_formula_and_a_mismatch_is_noticed() {
     let mut readout = Readout::new(meter(DUCA_LCD));
     // α = 362 039 (0x0005 8637) and |3000 − 4000j| = 5000: 5000 × 362 039 / (√2 × 256 × 10⁵) = 50.0 A.
-    readout.absorb(START, Span::holding(1599, 6), &[0x0005, 0x8637, 0, 0, 3000, (-4000i16) as u16]);
+    readout.absorb(START, Span::holding(Address(1599), 6), &[0x0005, 0x8637, 0, 0, 3000, (-4000i16) as u16]);
     for (hundredths, mismatched) in [(5100, false), (510, true)] {
-        readout.absorb(START, Span::holding(19, 2), &[0, hundredths]);
+        readout.absorb(START, Span::holding(Address(19), 2), &[0, hundredths]);
         let meter = Electrical::new(&readout, START, SECOND);
         assert!((meter.harmonic(Quantity::Current, Phase::L1, 1).unwrap() - 50.0).abs() < 0.001);
         assert_eq!(meter.harmonic_mismatch(Quantity::Current, Phase::L1).is_some(), mismatched);
@@ -277,8 +281,8 @@ fn absolute_harmonics_follow_the_manuals_formula_and_a_mismatch_is_noticed() {
 /// The checks of a meter that has sent these words, from a wire address, for some seconds.
 fn inspect_words(model: Model, start: u16, words: &[u16]) -> Vec<Check> {
     let (mut readout, mut inspector) = (Readout::new(meter(model)), Inspector::default());
-    for now in [0, 3, 6].map(|second| START + second * SECOND) {
-        readout.absorb(now, Span::holding(start, words.len() as u16), words);
+    for now in [0, 3, 6].map(|second| START + crate::time::secs(second)) {
+        readout.absorb(now, Span::holding(Address(start), words.len() as u16), words);
         inspector.update(Electrical::new(&readout, now, SECOND), Told::default());
     }
     inspector.checks().cloned().collect()
@@ -302,14 +306,14 @@ fn impossible_readings_blame_the_model_and_not_the_wiring() {
 #[test]
 fn a_silent_meter_keeps_its_findings_and_passes_nothing() {
     let mut rig = Rig::new(Line::new(1));
-    rig.line.attach(SimulatedMeter::new(1, meter(M2M_IO), Site::new(Scenario::ReversedCt, 1, false)));
+    rig.line.attach(SimulatedMeter::new(UnitId(1), meter(M2M_IO), Site::new(Scenario::ReversedCt, 1, false)));
     rig.watch(1);
     let checks_after = |rig: &mut Rig, seconds| {
         for _ in 0..seconds {
             rig.run(SECOND);
             rig.station.inspect(rig.now, &Answers::default());
         }
-        rig.station.meters[&1].inspector.checks().cloned().collect::<Vec<_>>()
+        rig.station.meters[&UnitId(1)].inspector.checks().cloned().collect::<Vec<_>>()
     };
     assert_eq!(status(&checks_after(&mut rig, 10), "phases"), Status::Passed(None));
     rig.line.faults.insert(crate::sim::Fault::Lost, 1.0);

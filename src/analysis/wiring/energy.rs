@@ -3,23 +3,25 @@
 use super::load::too_light;
 use super::{Outcome, Severity, Status, found, need, rounded};
 use crate::analysis::Electrical;
-use crate::modbus::{Micros, SECOND};
-use crate::profile::{Measure, Phase, Quantity, Statistic};
 use crate::text::tr;
+use crate::time::secs;
+use meterscope_modbus::Timestamp;
+use meterscope_profiles::{Measure, Phase, Quantity, Statistic};
 use rust_decimal::prelude::ToPrimitive;
+use std::time::Duration;
 
-const SHORTEST_WINDOW: Micros = 30 * SECOND;
+const SHORTEST_WINDOW: Duration = secs(30);
 /// Enough counts for the counter's own rounding not to matter.
 const LEAST_COUNTS: f64 = 10.0;
 const TOLERANCE: f64 = 0.25;
 
 #[derive(Clone, Copy)]
 struct Window {
-    began: Micros,
+    began: Timestamp,
     exporting: bool,
     first_count: f64,
     /// The latest power, and when it was read.
-    last: (f64, Micros),
+    last: (f64, Timestamp),
     watt_hours: f64,
 }
 
@@ -72,13 +74,13 @@ impl EnergyAudit {
             .window
             .filter(|window| window.exporting == exporting && count >= window.first_count)
             .unwrap_or(fresh);
-        let hours = read_at.saturating_sub(window.last.1) as f64 / (3600 * SECOND) as f64;
+        let hours = crate::time::hours(read_at - window.last.1);
         (window.watt_hours, window.last) =
             (window.watt_hours + hours * (window.last.0 + watts.abs()) / 2.0, fresh.last);
         self.window = Some(window);
 
         let (counted, step) = (count - window.first_count, resolution(meter, counter).unwrap_or(1.0));
-        let lasted = read_at.saturating_sub(window.began);
+        let lasted = read_at - window.began;
         if lasted >= SHORTEST_WINDOW.max(10 * meter.period)
             && counted.max(window.watt_hours) >= LEAST_COUNTS * step
         {
@@ -98,14 +100,14 @@ impl EnergyAudit {
 /// One count in Wh. For a float, its seven digits are the limit.
 fn resolution(meter: Electrical, counter: Measure) -> Option<f64> {
     let (register, reading) = meter.find(counter)?;
-    let step = match register.row.encoding.is_float() {
+    let step = match register.row().encoding.is_float() {
         true => (reading.good()?.to_f64()? * 1e-6).max(0.001),
         false => meter.readout.scale_of(register)?.to_f64()?,
     };
     Some(step * register.unit_size().to_f64()?)
 }
 
-fn disagreement(counted: f64, expected: f64, lasted: Micros) -> Outcome {
+fn disagreement(counted: f64, expected: f64, lasted: Duration) -> Outcome {
     let [counted, expected] = [counted, expected].map(|watt_hours| rounded(watt_hours / 1000.0, 3, "kWh"));
     found(
         Severity::Warning,

@@ -1,14 +1,30 @@
 //! What a check can come to.
 
 use super::{Outcome, Wiring};
-use crate::text::{tr, words};
+use crate::text::tr;
 use num_complex::Complex64;
+use strum::{EnumString, IntoStaticStr, VariantArray};
 
-words!(Severity {
-    Fault = "fault", tr!("Fault");
-    Warning = "warning", tr!("Warning");
-    Note = "note", tr!("Note");
-});
+#[derive(
+    Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, EnumString, IntoStaticStr, VariantArray,
+)]
+#[strum(serialize_all = "kebab-case", ascii_case_insensitive)]
+pub enum Severity {
+    #[default]
+    Fault,
+    Warning,
+    Note,
+}
+
+impl Severity {
+    pub fn label(self) -> String {
+        match self {
+            Self::Fault => tr!("Fault"),
+            Self::Warning => tr!("Warning"),
+            Self::Note => tr!("Note"),
+        }
+    }
+}
 
 /// What would tell a finding's explanations apart.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

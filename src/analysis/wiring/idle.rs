@@ -5,8 +5,8 @@ use super::load::{not_all_loaded, too_light};
 use super::look::{Look, Sight};
 use super::{
     Finding, LoadKind, Outcome, PASSED, Question, Severity, Status, Told, by_phase, highest, likeness,
+    phase_name, phase_names,
 };
-use super::{phase_name, phase_names};
 use crate::text::tr;
 
 /// A closed shorting link shares the current with the meter's input, which keeps a few percent.

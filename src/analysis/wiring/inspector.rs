@@ -7,15 +7,15 @@ use super::tracked::Tracked;
 use super::voltages::{self, Voltages};
 use super::{Check, Outcome, Severity, Status, Told, cts, idle, layout, load, ratio, supply};
 use crate::analysis::Electrical;
-use crate::modbus::Micros;
-use crate::profile::{CurrentInput, Measure, Phase, Quantity};
 use crate::text::tr;
+use meterscope_modbus::Timestamp;
+use meterscope_profiles::{CurrentInput, Measure, Phase, Quantity};
 
 #[derive(Clone, Default)]
 pub struct Inspector {
     tracked: Vec<Tracked>,
     energy: EnergyAudit,
-    last_refresh: Micros,
+    last_refresh: Timestamp,
     told: Told,
     /// One for each input, kept all the time so that a guided test can start at once.
     traces: Vec<Trace>,

@@ -5,6 +5,7 @@
 use super::{Rotation, phase_name};
 use crate::text::join;
 use num_complex::Complex64;
+use strum::VariantArray;
 
 pub const IN_ORDER: [usize; 3] = [0, 1, 2];
 const ORDERS: [[usize; 3]; 6] = [IN_ORDER, [1, 0, 2], [0, 2, 1], [2, 1, 0], [1, 2, 0], [2, 0, 1]];
@@ -52,7 +53,7 @@ impl Wiring {
             ORDERS.into_iter().flat_map(move |order| {
                 let cts = IN_ORDER.map(|input| Ct { phase: order[input], reversed: flips >> input & 1 == 1 });
                 let wired = move |supply: &Rotation| Self { leads: IN_ORDER, cts, supply: *supply, common };
-                Rotation::ALL.iter().map(wired).map(Self::with_leads_to_blame)
+                Rotation::VARIANTS.iter().map(wired).map(Self::with_leads_to_blame)
             })
         })
     }

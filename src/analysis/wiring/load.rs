@@ -2,8 +2,9 @@
 
 use super::{Outcome, PASSED, Severity, found, kilo, need, rounded, spread, unbalance, worst_beyond};
 use crate::analysis::Electrical;
-use crate::profile::{Phase, Quantity};
 use crate::text::tr;
+use crate::wording::Label;
+use meterscope_profiles::{Phase, Quantity};
 
 pub fn too_light() -> String {
     tr!("The load is too light. Switch on some load, and look again.")

@@ -3,8 +3,8 @@
 use super::{Plate, Rotation, highest, lowest, need};
 use crate::analysis::Electrical;
 use crate::analysis::electrical::LEAST_VOLTAGE;
-use crate::profile::{Phase, Quantity};
 use crate::text::tr;
+use meterscope_profiles::{Phase, Quantity};
 use num_complex::Complex64;
 
 /// Below this share of the CT's primary, standby loads and the CT's own error can give any angle.

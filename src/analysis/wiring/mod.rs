@@ -16,12 +16,13 @@ mod tracked;
 mod voltages;
 
 use super::Electrical;
-use crate::profile::{Phase, Quantity};
 use crate::text::{rounded, tr};
+use crate::wording::Label;
 pub use finding::{Check, Finding, Question, Rewiring, Severity, Status};
 pub use guided::{GuidedTest, PhaseResult, Prompt};
 pub use inspector::Inspector;
 pub use layout::{Ct, Wiring};
+use meterscope_profiles::{Phase, Quantity};
 pub use told::{Answers, LoadKind, PerMeter, Plate, Rotation, Told};
 
 /// The error is why the check cannot be made.

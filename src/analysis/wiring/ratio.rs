@@ -4,8 +4,9 @@ use super::guided::{GuidedTest, Response, SIZE_TOLERANCE};
 use super::load::currents;
 use super::{Outcome, Plate, Severity, Status, by_phase, found, highest, kilo, likeness, need};
 use crate::analysis::Electrical;
-use crate::profile::{CurrentInput, Phase, Quantity};
 use crate::text::{join, number, rounded, tr};
+use crate::wording::check_ct_secondary;
+use meterscope_profiles::{CurrentInput, Phase, Quantity};
 
 /// A current input takes little more than its rating.
 const OVERLOAD: f64 = 1.3;
@@ -23,7 +24,7 @@ pub fn check(meter: Electrical, plate: Option<Plate>, test: Option<&GuidedTest>)
 }
 
 fn by_plate(ratio: f64, plate: Plate, input: Option<CurrentInput>) -> Outcome {
-    if let Some(Err(cause)) = input.map(|input| input.accepts(plate.secondary)) {
+    if let Some(Err(cause)) = input.map(|input| check_ct_secondary(input, plate.secondary)) {
         return found(
             Severity::Fault,
             tr!("The CT does not suit the meter's input"),

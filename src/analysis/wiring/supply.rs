@@ -6,8 +6,9 @@ use super::{
 };
 use crate::analysis::Electrical;
 use crate::analysis::electrical::LEAST_VOLTAGE;
-use crate::profile::{Phase, Quantity};
 use crate::text::{amount, tr};
+use crate::wording::MeterWords;
+use meterscope_profiles::{Phase, Quantity};
 
 const NOMINALS_50_HZ: [f64; 7] = [57.7, 63.5, 110.0, 120.0, 133.0, 230.0, 400.0];
 const NOMINALS_60_HZ: [f64; 9] = [57.7, 63.5, 69.3, 120.0, 127.0, 220.0, 240.0, 277.0, 347.0];
@@ -136,7 +137,7 @@ pub fn impossible(meter: Electrical) -> Option<Outcome> {
     Some(found(
         Severity::Fault,
         tr!("These readings cannot be right"),
-        format!("{}: {}.", model.label(index), amount(value.round(), &model.registers[index].row.unit)),
+        format!("{}: {}.", model.label(index), amount(value.round(), model.registers[index].unit())),
         tr!("The wrong model, word order or scale is in use, or the meter is set to another wiring system."),
         tr!("Compare with the meter's own display, and check the model and the meter's wiring setting."),
     ))

@@ -1,22 +1,39 @@
 //! What only the person at the panel knows.
 
 use crate::analysis::Electrical;
-use crate::profile::{Phase, Quantity};
-use crate::text::{excerpt, tr, words};
+use crate::text::{excerpt, tr};
+use meterscope_modbus::UnitId;
+use meterscope_profiles::{Phase, Quantity};
 use num_complex::Complex64;
 use std::collections::BTreeMap;
 use std::fmt;
 use std::str::FromStr;
+use strum::{EnumString, IntoStaticStr, VariantArray};
 
-words!(LoadKind {
-    Mixed = "mixed", tr!("Mixed");
-    Motor = "motor", tr!("Motor");
-    Electronics = "electronics", tr!("Electronics");
-    Uneven = "uneven", tr!("Uneven");
-    Generation = "generation", tr!("Generation");
-});
+#[derive(
+    Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, EnumString, IntoStaticStr, VariantArray,
+)]
+#[strum(serialize_all = "kebab-case", ascii_case_insensitive)]
+pub enum LoadKind {
+    #[default]
+    Mixed,
+    Motor,
+    Electronics,
+    Uneven,
+    Generation,
+}
 
 impl LoadKind {
+    pub fn label(self) -> String {
+        match self {
+            Self::Mixed => tr!("Mixed"),
+            Self::Motor => tr!("Motor"),
+            Self::Electronics => tr!("Electronics"),
+            Self::Uneven => tr!("Uneven"),
+            Self::Generation => tr!("Generation"),
+        }
+    }
+
     pub fn examples(self) -> String {
         match self {
             Self::Mixed => tr!("A building or plant with many loads, or heating"),
@@ -28,12 +45,24 @@ impl LoadKind {
     }
 }
 
-words!(Rotation {
-    Forward = "forward", "L1, L2, L3";
-    Backward = "backward", "L1, L3, L2";
-});
+#[derive(
+    Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, EnumString, IntoStaticStr, VariantArray,
+)]
+#[strum(serialize_all = "kebab-case", ascii_case_insensitive)]
+pub enum Rotation {
+    #[default]
+    Forward,
+    Backward,
+}
 
 impl Rotation {
+    pub fn label(self) -> String {
+        match self {
+            Self::Forward => "L1, L2, L3".into(),
+            Self::Backward => "L1, L3, L2".into(),
+        }
+    }
+
     pub fn reported_by(meter: Electrical) -> Option<Self> {
         match meter.of(Quantity::Rotation, Phase::Total)? {
             1.0 => Some(Self::Forward),
@@ -105,7 +134,7 @@ pub struct Told {
 #[derive(Clone, Debug, PartialEq)]
 pub struct PerMeter<T> {
     pub rest: Option<T>,
-    pub units: BTreeMap<u8, T>,
+    pub units: BTreeMap<UnitId, T>,
 }
 
 impl<T> Default for PerMeter<T> {
@@ -115,12 +144,12 @@ impl<T> Default for PerMeter<T> {
 }
 
 impl<T: Copy> PerMeter<T> {
-    pub fn get(&self, unit: u8) -> Option<T> {
+    pub fn get(&self, unit: UnitId) -> Option<T> {
         self.units.get(&unit).copied().or(self.rest)
     }
 
     /// Taking an answer back leaves the other `known` units with theirs.
-    pub fn set(&mut self, unit: u8, answer: Option<T>, known: &[u8]) {
+    pub fn set(&mut self, unit: UnitId, answer: Option<T>, known: &[UnitId]) {
         if let Some(answer) = answer {
             self.units.insert(unit, answer);
             return;
@@ -131,7 +160,7 @@ impl<T: Copy> PerMeter<T> {
         self.units.remove(&unit);
     }
 
-    fn move_to(&mut self, from: u8, to: Option<u8>) {
+    fn move_to(&mut self, from: UnitId, to: Option<UnitId>) {
         let answer = self.units.remove(&from);
         self.units.extend(to.zip(answer));
     }
@@ -146,12 +175,12 @@ pub struct Answers {
 }
 
 impl Answers {
-    pub fn about(&self, unit: u8) -> Told {
+    pub fn about(&self, unit: UnitId) -> Told {
         Told { load: self.loads.get(unit), plate: self.plates.get(unit), rotation: self.rotations.get(unit) }
     }
 
     /// Follows a meter to a new address, or forgets it.
-    pub fn move_to(&mut self, from: u8, to: Option<u8>) {
+    pub fn move_to(&mut self, from: UnitId, to: Option<UnitId>) {
         self.loads.move_to(from, to);
         self.plates.move_to(from, to);
         self.rotations.move_to(from, to);

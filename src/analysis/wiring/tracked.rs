@@ -1,20 +1,22 @@
 //! One check over time, so that a passing glitch is no finding.
 
 use super::{Check, Status};
-use crate::modbus::{Micros, SECOND};
 use crate::text::tr;
+use crate::time::secs;
+use meterscope_modbus::Timestamp;
+use std::time::Duration;
 
 /// A finding shows once it has lasted this long, over at least this many refreshes.
-const PERSISTENCE: (Micros, u8) = (5 * SECOND, 3);
+const PERSISTENCE: (Duration, u8) = (secs(5), 3);
 /// And stays this long after it was last seen.
-const LINGER: Micros = 3 * SECOND;
+const LINGER: Duration = secs(3);
 
 #[derive(Clone)]
 pub struct Tracked {
     pub check: Check,
     /// The latest finding's title, since when it has lasted, and over how many refreshes.
-    suspect: Option<(String, Micros, u8)>,
-    last_found: Micros,
+    suspect: Option<(String, Timestamp, u8)>,
+    last_found: Timestamp,
 }
 
 impl Tracked {
@@ -22,7 +24,7 @@ impl Tracked {
         Self {
             check: Check { id, name: String::new(), status: Status::Watching },
             suspect: None,
-            last_found: 0,
+            last_found: Timestamp::EPOCH,
         }
     }
 
@@ -37,26 +39,26 @@ impl Tracked {
     }
 
     /// For a result that does not rest on one moment's readings.
-    pub fn show_at_once(&mut self, status: Status, now: Micros) {
+    pub fn show_at_once(&mut self, status: Status, now: Timestamp) {
         (self.check.status, self.suspect, self.last_found) = (status, None, now);
     }
 
     /// After an answer from the user. Readings that have already lasted need not last again.
-    pub fn reconsider(&mut self, status: Status, now: Micros, refreshed: bool) {
+    pub fn reconsider(&mut self, status: Status, now: Timestamp, refreshed: bool) {
         match self.check.finding() {
             Some(_) => self.show_at_once(status, now),
             None => self.follow(status, now, refreshed),
         }
     }
 
-    pub fn follow(&mut self, status: Status, now: Micros, refreshed: bool) {
+    pub fn follow(&mut self, status: Status, now: Timestamp, refreshed: bool) {
         let shown = self.check.finding().map(|finding| finding.title.clone());
         let next = match status {
             Status::Found(finding) => {
                 let earlier = self.suspect.take().filter(|(title, ..)| *title == finding.title);
                 let (title, since, refreshes) = earlier.unwrap_or((finding.title.clone(), now, 0));
                 let refreshes = refreshes.saturating_add(refreshed.into());
-                let persists = now >= since.saturating_add(PERSISTENCE.0) && refreshes >= PERSISTENCE.1;
+                let persists = now >= since + PERSISTENCE.0 && refreshes >= PERSISTENCE.1;
                 let shows = persists || shown.as_ref() == Some(&title);
                 self.suspect = Some((title, since, refreshes));
                 if shows { Status::Found(finding) } else { Status::Watching }
@@ -68,7 +70,7 @@ impl Tracked {
         };
         if matches!(next, Status::Found(_)) {
             self.last_found = now;
-        } else if shown.is_some() && now < self.last_found.saturating_add(LINGER) {
+        } else if shown.is_some() && now < self.last_found + LINGER {
             return;
         }
         self.check.status = next;

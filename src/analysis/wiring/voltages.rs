@@ -4,12 +4,15 @@
 
 use super::cts::remedy::{isolate_voltage_inputs, switch_on_again};
 use super::supply::{is_at_60_hz, nominal, voltages, vt_ratio};
-use super::{Finding, Outcome, PASSED, Severity, Status, by_phase, highest, likeness, lowest};
-use super::{phase_name, phase_names, unbalance};
+use super::{
+    Finding, Outcome, PASSED, Severity, Status, by_phase, highest, likeness, lowest, phase_name, phase_names,
+    unbalance,
+};
 use crate::analysis::Electrical;
 use crate::analysis::electrical::LEAST_VOLTAGE;
-use crate::profile::{Phase, Quantity};
 use crate::text::{join, rounded, tr};
+use crate::wording::Label;
+use meterscope_profiles::{Phase, Quantity};
 
 const LINES: [Phase; 3] = [Phase::L12, Phase::L23, Phase::L31];
 const ROOT_3: f64 = 1.732;

@@ -1,4 +1,4 @@
-//! What the bus does when it is told something.
+//! What the bus does when it is emitted something.
 
 use super::{Bus, Port};
 use crate::bus::listener::Listener;
@@ -6,12 +6,13 @@ use crate::bus::scanner::Scanner;
 use crate::bus::script::Runner;
 use crate::bus::watched::Context;
 use crate::bus::{Command, Event, Halt, MeterSpec, Script};
-use crate::modbus::{BROADCAST, Micros, ms};
+use crate::time::ms;
+use meterscope_modbus::{Timestamp, UnitId};
 
 const MAX_SCRIPTS: usize = 1024;
 
 impl Bus {
-    pub fn command(&mut self, now: Micros, command: Command) {
+    pub fn command(&mut self, now: Timestamp, command: Command) {
         match command {
             Command::SetLine(line) => {
                 self.end_scan(now);
@@ -34,7 +35,7 @@ impl Bus {
             Command::Scan(settings) if self.gate.listening => self.listener = Listener::new(settings),
             Command::Scan(settings) => {
                 self.listener = Listener::new(settings.clone());
-                (self.scanner, self.told.scan_at) = (Some(Scanner::new(settings)), 0);
+                (self.scanner, self.emitted.scan_at) = (Some(Scanner::new(settings)), Timestamp::EPOCH);
             }
             Command::StopScan => self.end_scan(now),
             Command::Listen(settings) => {
@@ -60,10 +61,10 @@ impl Bus {
 
     fn watch(&mut self, spec: MeterSpec) {
         let unit = spec.unit;
-        if unit != BROADCAST {
-            let peer = self.wire.peer(unit);
-            peer.timeout_override = spec.timeout_ms.map(|time| ms(time.into()));
-            peer.pause_override = spec.pause_ms.map(|time| ms(time.into()));
+        if unit != UnitId::BROADCAST {
+            let peer = self.master.peer(unit);
+            peer.options.timeout = spec.timeout_ms.map(|time| ms(time.into()));
+            peer.options.pause = spec.pause_ms.map(|time| ms(time.into()));
             let chosen_read = spec.choice.as_ref().and_then(|choice| choice.first_read(&self.catalog));
             self.poller.watch(spec).chosen_read = chosen_read;
             self.report(unit);
@@ -71,7 +72,7 @@ impl Bus {
     }
 
     /// A script is checked whole, so that a procedure is never cut short by the gate.
-    fn queue(&mut self, now: Micros, script: Script) {
+    fn queue(&mut self, now: Timestamp, script: Script) {
         let refusal = script.steps.iter().find_map(|step| self.gate.check(now, &step.query).err());
         let halt = match refusal {
             _ if self.port == Port::Closed => Some(Halt::Disconnected),

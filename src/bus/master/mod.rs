@@ -8,25 +8,28 @@ use super::listener::Listener;
 use super::poller::Poller;
 use super::scanner::{ScanAction, Scanner};
 use super::script::Runner;
-use super::transaction::Ask;
 use super::watched::{Context, Watched};
-use super::wire::Wire;
-use super::{Event, Focus, Frame, FrameKind, Halt, Pairing};
-use crate::modbus::{BROADCAST, LineSettings, Micros, Reply, SECOND};
-use crate::profile::Catalog;
-use news::Told;
+use super::{Event, Focus, Halt};
+use crate::time::{SECOND, secs};
+use meterscope_modbus::{
+    Ask, Event as MasterEvent, Frame, FrameKind, LineSettings, Master, Outcome, Pairing, PortError, Reply,
+    Timestamp, UnitId,
+};
+use meterscope_profiles::Catalog;
+use news::LastEmitted;
 use std::collections::VecDeque;
 use std::sync::Arc;
+use std::time::Duration;
 
 /// The silence after which another master is taken to be gone. It doubles each time that was wrong.
-const FIRST_YIELD: Micros = 5 * SECOND;
-const LONGEST_YIELD: Micros = 160 * SECOND;
+const FIRST_YIELD: Duration = secs(5);
+const LONGEST_YIELD: Duration = secs(160);
 /// A request that could not be sent for this long is given up, so that no write goes out by surprise.
-const LONGEST_QUEUEING: Micros = 15 * SECOND;
+const LONGEST_QUEUEING: Duration = secs(15);
 /// Time for a meter to act on a write, such as a new ratio, before its values are read again.
-const AFTER_WRITE: Micros = SECOND;
+const AFTER_WRITE: Duration = SECOND;
 /// With two of the other master's rounds, how long a meter that it does not ask stays online.
-const UNASKED_FOR: Micros = 15 * SECOND;
+const UNASKED_FOR: Duration = secs(15);
 
 #[derive(Debug)]
 pub enum Action {
@@ -53,7 +56,7 @@ enum Port {
 pub struct Bus {
     catalog: Arc<Catalog>,
     gate: Gate,
-    wire: Wire,
+    master: Master,
     poller: Poller,
     scanner: Option<Scanner>,
     listener: Listener,
@@ -63,12 +66,12 @@ pub struct Bus {
     line: LineSettings,
     port: Port,
     /// Whose request is on the wire, and since when.
-    asked: Option<(Owner, Ask, Micros)>,
+    asked: Option<(Owner, Ask, Timestamp)>,
     /// During a scan, meters are not read before this time.
-    polls_from: Micros,
-    yields_until: Micros,
-    yield_time: Micros,
-    told: Told,
+    polls_from: Timestamp,
+    yields_until: Timestamp,
+    yield_time: Duration,
+    emitted: LastEmitted,
     events: Vec<Event>,
 }
 
@@ -78,7 +81,7 @@ impl Bus {
         Self {
             catalog,
             gate: Gate::new(kiosk),
-            wire: Wire::default(),
+            master: Master::default(),
             poller: Poller::new(),
             scanner: None,
             listener: Listener::new(Vec::new()),
@@ -88,10 +91,10 @@ impl Bus {
             line: LineSettings::default(),
             port: Port::Closed,
             asked: None,
-            polls_from: 0,
-            yields_until: 0,
+            polls_from: Timestamp::EPOCH,
+            yields_until: Timestamp::EPOCH,
             yield_time: FIRST_YIELD,
-            told: Told::default(),
+            emitted: LastEmitted::default(),
             events: Vec::new(),
         }
     }
@@ -105,15 +108,15 @@ impl Bus {
         std::mem::take(&mut self.events)
     }
 
-    pub fn opened(&mut self, now: Micros, line: LineSettings) {
-        self.wire.opened(now, line);
+    pub fn opened(&mut self, now: Timestamp, line: LineSettings) {
+        self.master.opened(now, line);
         self.port = Port::Open;
         self.events.push(Event::Line(Some(line)));
         self.poller.all().for_each(Watched::call_again);
     }
 
-    pub fn closed(&mut self, now: Micros) {
-        self.wire.closed(now);
+    pub fn closed(&mut self, now: Timestamp) {
+        self.master.closed(now);
         self.digest(now);
         self.port = Port::Closed;
         self.gate.lock();
@@ -123,26 +126,26 @@ impl Bus {
         self.report_all();
     }
 
-    pub fn receive(&mut self, now: Micros, bytes: &[u8]) {
-        self.wire.receive(now, bytes);
+    pub fn receive(&mut self, now: Timestamp, bytes: &[u8]) {
+        self.master.handle_bytes(now, bytes);
     }
 
-    pub fn port_error(&mut self, now: Micros, kind: FrameKind) {
-        self.wire.port_error(now, kind);
+    pub fn port_error(&mut self, now: Timestamp, error: PortError) {
+        self.master.handle_port_error(now, error);
     }
 
-    /// Call until it gives `None`: after anything that the bus is told, and at its deadline.
-    pub fn poll(&mut self, now: Micros) -> Option<Action> {
+    /// Call until it gives `None`: after anything that the bus is emitted, and at its deadline.
+    pub fn poll(&mut self, now: Timestamp) -> Option<Action> {
         let action = self.act(now);
         self.tell(now);
         action
     }
 
-    pub fn deadline(&self, now: Micros) -> Option<Micros> {
+    pub fn deadline(&self, now: Timestamp) -> Option<Timestamp> {
         let open = self.port == Port::Open;
         let own_work = match (&self.asked, &self.scanner) {
             _ if !open => None,
-            (Some((_, _, since)), _) => Some(since + LONGEST_QUEUEING).filter(|at| *at > now),
+            (Some((_, _, since)), _) => Some(*since + LONGEST_QUEUEING).filter(|at| *at > now),
             _ if self.is_overhearing(now) => {
                 self.listener.deadline().into_iter().chain(self.next_out_of_sight().map(|(at, _)| at)).min()
             }
@@ -150,56 +153,69 @@ impl Bus {
             (None, None) => self.poller.deadline(),
         };
         let yield_end = Some(self.yields_until).filter(|at| *at > now);
-        [own_work, self.wire.deadline().filter(|_| open), yield_end, self.gate.locks_at(now)]
+        [own_work, self.master.poll_timeout().filter(|_| open), yield_end, self.gate.locks_at(now)]
             .into_iter()
             .flatten()
             .min()
     }
 
-    fn is_overhearing(&self, now: Micros) -> bool {
+    fn is_overhearing(&self, now: Timestamp) -> bool {
         self.gate.listening || now < self.yields_until
     }
 
     /// While we cannot ask: when the next meter stops counting as online, and which.
-    fn next_out_of_sight(&self) -> Option<(Micros, u8)> {
+    fn next_out_of_sight(&self) -> Option<(Timestamp, UnitId)> {
         let (heard_at, unit) = self.poller.longest_unheard()?;
         Some((heard_at + 2 * self.listener.period + UNASKED_FOR, unit))
     }
 
-    fn act(&mut self, now: Micros) -> Option<Action> {
+    fn act(&mut self, now: Timestamp) -> Option<Action> {
         if self.port != Port::Open {
             return None;
         }
-        self.wire.advance(now);
-        let stuck = self.asked.as_ref().is_some_and(|(_, _, since)| now >= since + LONGEST_QUEUEING);
-        if stuck || self.is_overhearing(now) || self.line != self.wire.line {
-            self.wire.withdraw();
+        self.master.handle_timeout(now);
+        let stuck = self.asked.as_ref().is_some_and(|(_, _, since)| now >= *since + LONGEST_QUEUEING);
+        if stuck || self.is_overhearing(now) || self.line != self.master.line() {
+            self.master.withdraw();
         }
         self.digest(now);
-        self.wire.overhearing = self.is_overhearing(now);
+        self.master.set_overhearing(self.is_overhearing(now));
         if self.asked.is_none() {
-            if self.wire.overhearing {
+            if self.is_overhearing(now) {
                 self.halt_scripts(Halt::OtherMaster);
                 while let Some((_, unit)) = self.next_out_of_sight().filter(|(at, _)| now >= *at) {
                     self.poller.get(unit).into_iter().for_each(Watched::lose_sight);
                     self.report(unit);
                 }
                 self.line = self.listener.next_setting(now, self.line).unwrap_or(self.line);
-            } else if self.line == self.wire.line {
+            } else if self.line == self.master.line() {
                 self.ask_next(now);
             }
-            if self.asked.is_none() && self.line != self.wire.line {
-                self.wire.closed(now);
+            if self.asked.is_none() && self.line != self.master.line() {
+                self.master.closed(now);
                 self.port = Port::Reopening;
                 return Some(Action::Reopen);
             }
         }
-        let outgoing = self.wire.send(now, &mut self.gate);
+        let outgoing = self.transmit(now);
         self.digest(now);
         outgoing.map(Action::Send)
     }
 
-    fn ask_next(&mut self, now: Micros) {
+    fn transmit(&mut self, now: Timestamp) -> Option<Outgoing> {
+        match self.gate.pass(now, &self.master.due_query(now)?) {
+            Ok(outgoing) => self.master.poll_transmit(now).map(|_| outgoing),
+            Err(refusal) => {
+                if let (Some((Owner::Script, ..)), Some(runner)) = (&self.asked, self.scripts.front_mut()) {
+                    runner.block(refusal);
+                }
+                self.master.withdraw();
+                None
+            }
+        }
+    }
+
+    fn ask_next(&mut self, now: Timestamp) {
         while let Some(runner) = self.scripts.front_mut() {
             match runner.next() {
                 Some(ask) => return self.ask(now, Owner::Script, ask),
@@ -212,7 +228,7 @@ impl Bus {
             let only_new = self.scanner.is_some() && now < self.polls_from;
             for _ in 0..=u8::MAX {
                 let context = Context { now, line: self.line, catalog: &self.catalog, focus: &self.focus };
-                let ask = self.poller.next(&context, &mut self.wire, only_new);
+                let ask = self.poller.next(&context, &mut self.master, only_new);
                 let changed = self.report(self.poller.turn());
                 match ask {
                     Some(ask) => return self.ask(now, Owner::Poller, ask),
@@ -229,20 +245,33 @@ impl Bus {
         }
     }
 
-    fn ask(&mut self, now: Micros, owner: Owner, ask: Ask) {
-        self.wire.ask(ask.clone());
-        self.asked = Some((owner, ask, now));
+    fn ask(&mut self, now: Timestamp, owner: Owner, ask: Ask) {
+        // The gate has checked a script's requests, and the others come from checked profiles.
+        match self.master.ask(ask.clone()) {
+            Ok(()) => self.asked = Some((owner, ask, now)),
+            Err(_) => self.conclude(now, (owner, ask, now), Outcome::Silent),
+        }
     }
 
-    /// Hands what the wire has seen to those who learn from it.
-    fn digest(&mut self, now: Micros) {
-        for frame in self.wire.take_frames() {
-            let reply = self.pairing.follow(&frame);
-            self.hear(now, &frame, reply);
-            self.events.push(Event::Frame(frame));
+    /// Hands what the master has seen to those who learn from it.
+    fn digest(&mut self, now: Timestamp) {
+        while let Some(event) = self.master.poll_event() {
+            match event {
+                MasterEvent::Frame(frame) => {
+                    let reply = self.pairing.follow(&frame);
+                    self.hear(now, &frame, reply);
+                    self.events.push(Event::Frame(frame));
+                }
+                MasterEvent::Outcome(outcome) => {
+                    if let Some(asked) = self.asked.take() {
+                        self.conclude(now, asked, outcome);
+                    }
+                }
+            }
         }
-        let Some(outcome) = self.wire.take_outcome() else { return };
-        let Some((owner, ask, since)) = self.asked.take() else { return };
+    }
+
+    fn conclude(&mut self, now: Timestamp, (owner, ask, since): (Owner, Ask, Timestamp), outcome: Outcome) {
         match owner {
             Owner::Script => {
                 self.scripts.front_mut().into_iter().for_each(|runner| runner.finished(outcome.clone()))
@@ -255,17 +284,17 @@ impl Bus {
                 }
                 let context = Context { now, line: self.line, catalog: &self.catalog, focus: &self.focus };
                 self.poller.finished(&context, &ask, &outcome);
-                self.report(ask.query.unit);
+                self.report(ask.query().unit);
             }
         }
     }
 
-    fn hear(&mut self, now: Micros, frame: &Frame, reply: Option<Reply>) {
+    fn hear(&mut self, now: Timestamp, frame: &Frame, reply: Option<Reply>) {
         self.listener.hear(frame);
         self.poller.hear(frame);
         let found = self.scanner.as_mut().and_then(|scanner| scanner.hear(frame));
         let heard = Some(frame).filter(|frame| self.gate.listening && frame.kind == FrameKind::Reply);
-        if let Some(unit) = found.or(heard.map(|frame| frame.bytes[0])) {
+        if let Some(unit) = found.or(heard.and_then(Frame::unit)) {
             self.poller.discover(unit);
             self.report(unit);
         }
@@ -278,7 +307,7 @@ impl Bus {
         }
         let Some(query) = self.pairing.query().cloned() else { return };
         if frame.kind.is_request() && query.request.is_write() {
-            let reached = |meter: &&mut Watched| [meter.spec.unit, BROADCAST].contains(&query.unit);
+            let reached = |meter: &&mut Watched| [meter.spec.unit, UnitId::BROADCAST].contains(&query.unit);
             self.poller.all().filter(reached).for_each(|meter| meter.restart(now + AFTER_WRITE));
         }
         if self.is_overhearing(now)
@@ -294,9 +323,9 @@ impl Bus {
         }
     }
 
-    fn yield_line(&mut self, now: Micros) {
+    fn yield_line(&mut self, now: Timestamp) {
         if now >= self.yields_until {
-            let came_back = self.yields_until > 0 && now < self.yields_until + LONGEST_YIELD;
+            let came_back = self.yields_until > Timestamp::EPOCH && now < self.yields_until + LONGEST_YIELD;
             self.yield_time = if came_back { (2 * self.yield_time).min(LONGEST_YIELD) } else { FIRST_YIELD };
         }
         self.yields_until = now + self.yield_time;
@@ -309,7 +338,7 @@ impl Bus {
         self.events.extend(self.scripts.drain(..).map(|runner| Event::Done(runner.into_report(Some(halt)))));
     }
 
-    fn end_scan(&mut self, now: Micros) {
+    fn end_scan(&mut self, now: Timestamp) {
         let Some(scanner) = self.scanner.take() else { return };
         if !scanner.has_found() {
             self.line = scanner.settings.first().copied().unwrap_or(self.line);

@@ -1,29 +1,31 @@
-//! Turns changes of state into events, each told once.
+//! Turns changes of state into events, each emitted once.
 
 use super::Bus;
 use crate::bus::Event;
-use crate::modbus::{Micros, ms};
+use crate::time::ms;
+use meterscope_modbus::{Timestamp, UnitId};
+use std::time::Duration;
 
 /// What the latest events have said.
 #[derive(Default)]
-pub struct Told {
-    period: Micros,
+pub struct LastEmitted {
+    period: Duration,
     other_master: bool,
     unlocked: bool,
-    pub scan_at: Micros,
+    pub scan_at: Timestamp,
 }
 
 impl Bus {
     /// Tells a meter's status if it has changed, and says whether it has.
-    pub(super) fn report(&mut self, unit: u8) -> bool {
+    pub(super) fn report(&mut self, unit: UnitId) -> bool {
         let Some(watched) = self.poller.get(unit) else { return false };
-        let peer = self.wire.peer(unit);
+        let peer = self.master.peer(unit);
         let status = watched.status(peer);
         if watched.reported.as_ref() == Some(&status) {
             return false;
         }
         if let Some(meter) = watched.meter() {
-            peer.least_pause = ms(meter.profile.pause_ms.into());
+            peer.options.least_pause = ms(meter.profile.file().pause_ms.into());
             self.gate.know(unit, meter);
         }
         watched.reported = Some(status.clone());
@@ -32,26 +34,26 @@ impl Bus {
     }
 
     pub(super) fn report_all(&mut self) {
-        (1..=u8::MAX).for_each(|unit| _ = self.report(unit));
+        UnitId::all().for_each(|unit| _ = self.report(unit));
     }
 
-    pub(super) fn tell(&mut self, now: Micros) {
+    pub(super) fn tell(&mut self, now: Timestamp) {
         let other_master = now < self.yields_until;
-        if std::mem::replace(&mut self.told.other_master, other_master) != other_master {
+        if std::mem::replace(&mut self.emitted.other_master, other_master) != other_master {
             self.events.push(Event::OtherMaster(other_master));
         }
         let unlocked = self.gate.locks_at(now).is_some();
-        if std::mem::replace(&mut self.told.unlocked, unlocked) != unlocked {
+        if std::mem::replace(&mut self.emitted.unlocked, unlocked) != unlocked {
             self.events.push(Event::Unlocked(unlocked));
         }
-        if let Some(scanner) = self.scanner.as_ref().filter(|_| now >= self.told.scan_at + ms(250)) {
-            self.told.scan_at = now;
+        if let Some(scanner) = self.scanner.as_ref().filter(|_| now >= self.emitted.scan_at + ms(250)) {
+            self.emitted.scan_at = now;
             self.events.push(Event::Scan(scanner.progress(now, false)));
         }
         if !self.events.is_empty() {
             let period = if self.is_overhearing(now) { self.listener.period } else { self.poller.period() };
-            if period.abs_diff(self.told.period) > self.told.period / 4 {
-                self.told.period = period;
+            if period.abs_diff(self.emitted.period) > self.emitted.period / 4 {
+                self.emitted.period = period;
                 self.events.push(Event::Period(period));
             }
         }

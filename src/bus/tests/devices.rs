@@ -1,12 +1,14 @@
 //! Devices with habits that the simulated meters lack.
 
-use crate::modbus::{Micros, Query, Reply, Request, ms};
 use crate::sim::Device;
 use crate::testing::{M2M_IO, Scripted, simulated};
+use crate::time::ms;
+use meterscope_modbus::{Query, Reply, Request, Timestamp, UnitId};
 use std::cell::Cell;
 use std::rc::Rc;
+use std::time::Duration;
 
-pub fn delayed<D: Device>(mut device: D, delay: Micros) -> impl Device + use<D> {
+pub fn delayed<D: Device>(mut device: D, delay: Duration) -> impl Device + use<D> {
     Scripted(delay, move |now, query: &Query| device.answer(now, query))
 }
 
@@ -15,17 +17,20 @@ pub fn switched<D: Device>(mut device: D, powered: Rc<Cell<bool>>) -> impl Devic
 }
 
 /// Counts tenths of a second, so that a word tells both where and when it was read.
-pub fn stamp(unit: u8, address: u16, now: Micros) -> u16 {
-    address.wrapping_mul(977).wrapping_add(u16::from(unit) * 131).wrapping_add((now / ms(100)) as u16)
+pub fn stamp(unit: u8, address: u16, now: Timestamp) -> u16 {
+    address
+        .wrapping_mul(977)
+        .wrapping_add(u16::from(unit) * 131)
+        .wrapping_add((now.as_micros() / 100_000) as u16)
 }
 
 /// Identifies as an M2M I/O, and fills every longer read with stamps.
 pub fn stamping(unit: u8) -> impl Device {
     let mut meter = simulated(unit, M2M_IO);
     Scripted(ms(20), move |now, query: &Query| match query.request {
-        _ if query.unit != unit => None,
+        _ if query.unit != UnitId(unit) => None,
         Request::Read(span) if span.count > 2 => Some(Reply::Words(
-            (span.start..).take(span.count.into()).map(|address| stamp(unit, address, now)).collect(),
+            (span.start.0..).take(span.count.into()).map(|address| stamp(unit, address, now)).collect(),
         )),
         _ => meter.answer(now, query),
     })

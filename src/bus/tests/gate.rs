@@ -1,8 +1,9 @@
 use crate::bus::*;
-use crate::modbus::{LineSettings, Query, Request, SECOND, Span, ms};
-use crate::profile::Choice;
 use crate::sim::Line;
 use crate::testing::*;
+use crate::time::{SECOND, ms, secs};
+use meterscope_modbus::{Address, FrameKind, LineSettings, Query, Request, Span, UnitId};
+use meterscope_profiles::Choice;
 use proptest::prelude::*;
 
 fn run(query: Query) -> Command {
@@ -11,18 +12,18 @@ fn run(query: Query) -> Command {
 
 fn halt_of(rig: &mut Rig, unit: u8, request: Request) -> Option<Halt> {
     rig.events.clear();
-    rig.command(run(Query { unit, request }));
-    rig.run_until(10 * SECOND, |rig| rig.report().is_some());
+    rig.command(run(Query { unit: UnitId(unit), request }));
+    rig.run_until(secs(10), |rig| rig.report().is_some());
     rig.report().unwrap().halt
 }
 
 fn any_request() -> impl Strategy<Value = Request> {
     prop_oneof![
-        (0u16..20, 0u16..200).prop_map(|(start, count)| Request::Read(Span::holding(start, count))),
-        (0u16..5, any::<bool>()).prop_map(|(coil, on)| Request::WriteCoil(coil, on)),
-        (0u16..9, 0u16..20).prop_map(|(address, value)| Request::WriteRegister(address, value)),
-        Just(Request::WriteRegisters(0x11A0, vec![0, 5])),
-        Just(Request::WriteCoils(0, vec![true])),
+        (0u16..20, 0u16..200).prop_map(|(start, count)| Request::Read(Span::holding(Address(start), count))),
+        (0u16..5, any::<bool>()).prop_map(|(coil, on)| Request::WriteCoil(Address(coil), on)),
+        (0u16..9, 0u16..20).prop_map(|(address, value)| Request::WriteRegister(Address(address), value)),
+        Just(Request::WriteRegisters(Address(0x11A0), vec![0, 5])),
+        Just(Request::WriteCoils(Address(0), vec![true])),
         Just(Request::ReadStatus),
         (0u8..25, prop::collection::vec(0u8..9, 0..13))
             .prop_map(|(function, data)| Request::Other(function, data)),
@@ -37,7 +38,7 @@ fn any_command() -> impl Strategy<Value = Command> {
         Just(Role::Require(None))
     ];
     let step = (0u8..5, any_request(), role)
-        .prop_map(|(unit, request, role)| Step { query: Query { unit, request }, role });
+        .prop_map(|(unit, request, role)| Step { query: Query { unit: UnitId(unit), request }, role });
     prop_oneof![
         6 => prop::collection::vec(step, 0..3).prop_map(|steps| Command::Run(Script { id: 1, steps })),
         1 => Just(Command::Unlock),
@@ -46,8 +47,8 @@ fn any_command() -> impl Strategy<Value = Command> {
         2 => Just(Command::StopListening),
         1 => Just(Command::Scan(vec![LineSettings::default()])),
         2 => Just(Command::StopScan),
-        1 => (0u8..5).prop_map(|unit| Command::Watch(MeterSpec::unit(unit))),
-        1 => (0u8..5).prop_map(Command::Forget),
+        1 => (0u8..5).prop_map(|unit| Command::Watch(MeterSpec::unit(UnitId(unit)))),
+        1 => (0u8..5).prop_map(|unit| Command::Forget(UnitId(unit))),
     ]
 }
 
@@ -88,7 +89,7 @@ proptest! {
 #[test]
 fn writing_locks_again_after_five_idle_minutes_and_on_disconnect() {
     let mut rig = Rig::watching(&[(3, DUCA_LCD)]);
-    let write = |rig: &mut Rig| halt_of(rig, 3, Request::WriteRegister(3, 20));
+    let write = |rig: &mut Rig| halt_of(rig, 3, Request::WriteRegister(Address(3), 20));
     let locked = Some(Halt::Blocked(Refusal::Locked));
     assert_eq!(write(&mut rig), locked);
     rig.command(Command::Unlock);
@@ -105,23 +106,25 @@ fn writing_locks_again_after_five_idle_minutes_and_on_disconnect() {
 #[test]
 fn reset_15_reaches_a_known_ducati_in_no_disguise() {
     let mut rig = Rig::watching(&[(3, DUCA_LCD)]);
-    rig.run(2 * SECOND);
+    rig.run(secs(2));
     let disguises = [
-        (3, Request::WriteRegister(7, 15)),
-        (0, Request::WriteRegister(7, 15)),
-        (3, Request::WriteRegister(7, 0x010F)),
-        (3, Request::WriteRegisters(7, vec![15])),
-        (3, Request::WriteRegisters(6, vec![0, 15])),
+        (3, Request::WriteRegister(Address(7), 15)),
+        (0, Request::WriteRegister(Address(7), 15)),
+        (3, Request::WriteRegister(Address(7), 0x010F)),
+        (3, Request::WriteRegisters(Address(7), vec![15])),
+        (3, Request::WriteRegisters(Address(6), vec![0, 15])),
         (3, Request::Other(0x06, vec![0, 7, 0, 15])),
         (3, Request::Other(0x06, vec![0, 7, 0, 15, 0])),
         (3, Request::Other(0x16, vec![0, 7, 0, 0, 0, 15])),
     ];
     let choice = Some(Choice { profile: "abb-m2m".into(), model: Some(57), order: None });
-    for change in
-        [Command::Unlock, Command::Watch(MeterSpec { choice, ..MeterSpec::unit(3) }), Command::Forget(3)]
-    {
+    for change in [
+        Command::Unlock,
+        Command::Watch(MeterSpec { choice, ..MeterSpec::unit(UnitId(3)) }),
+        Command::Forget(UnitId(3)),
+    ] {
         rig.command(change);
-        rig.run(2 * SECOND);
+        rig.run(secs(2));
         for (unit, request) in disguises.clone() {
             assert!(matches!(
                 halt_of(&mut rig, unit, request),
@@ -130,5 +133,5 @@ fn reset_15_reaches_a_known_ducati_in_no_disguise() {
             assert!(rig.sent().iter().all(|query| !query.request.is_write()));
         }
     }
-    assert_eq!(halt_of(&mut rig, 3, Request::WriteRegister(7, 5)), None);
+    assert_eq!(halt_of(&mut rig, 3, Request::WriteRegister(Address(7), 5)), None);
 }

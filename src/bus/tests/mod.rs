@@ -1,7 +1,6 @@
 mod devices;
 mod faults;
 mod gate;
-mod line_cases;
 mod listening;
 mod planner;
 mod polling;

@@ -1,8 +1,9 @@
 use super::devices::delayed;
 use crate::bus::*;
-use crate::modbus::{Exception, LineSettings, Parity, Query, Reply, Request, SECOND, Span, ms};
 use crate::sim::{Fault, Line};
 use crate::testing::*;
+use crate::time::{SECOND, ms, secs};
+use meterscope_modbus::{Address, Exception, LineSettings, Parity, Query, Reply, Request, Span, UnitId};
 
 fn scanning(line: LineSettings, settings: Vec<LineSettings>) -> Rig {
     let mut rig = Rig::new(Line::new(1));
@@ -42,8 +43,8 @@ fn a_sweep_takes_at_most_20_s_and_finds_slow_meters_by_reads_alone() {
             rig.line.attach(simulated(7, M2M_IO));
             rig.line.attach(delayed(simulated(140, MF9), ms(delay)));
             rig.line.attach(delayed(simulated(254, CONTO), ms(300)));
-            rig.run_until(20 * SECOND, finished);
-            assert_eq!(rig.scan().unwrap().found, [7, 140, 254], "{baud} baud, {delay} ms");
+            rig.run_until(secs(20), finished);
+            assert_eq!(rig.scan().unwrap().found, [7, 140, 254].map(UnitId), "{baud} baud, {delay} ms");
             assert!(
                 rig.sent().iter().all(|query| matches!(query.request, Request::Read(_) | Request::ReportId))
             );
@@ -55,7 +56,7 @@ fn a_sweep_takes_at_most_20_s_and_finds_slow_meters_by_reads_alone() {
 fn a_full_line_is_swept_and_named_within_20_s() {
     let mut rig = scanning(LineSettings::default(), usual());
     (1..=32).for_each(|unit| rig.line.attach(simulated(unit, M2M_IO)));
-    rig.run_until(20 * SECOND, finished);
+    rig.run_until(secs(20), finished);
     assert!((1..=32).all(|unit| rig.model(unit).is_some()));
 }
 
@@ -64,10 +65,10 @@ fn an_exception_at_an_odd_unit_and_setting_is_found_in_the_end() {
     let line = LineSettings { baud: 4800, parity: Parity::Odd, stop_bits: 1 };
     let mut rig = scanning(line, usual());
     rig.line.attach(Scripted(ms(20), |_, query: &Query| {
-        (query.unit == 77).then_some(Reply::Refused(Exception::FUNCTION))
+        (query.unit == UnitId(77)).then_some(Reply::Refused(Exception::FUNCTION))
     }));
-    rig.run(2 * SECOND);
-    let promised = u64::from(rig.scan().unwrap().seconds_left) * SECOND;
+    rig.run(secs(2));
+    let promised = rig.scan().unwrap().seconds_left * SECOND;
     rig.run_until(promised, finished);
     assert_eq!((rig.presence(77), rig.bus.line()), (Some(Presence::Unknown), line));
 }
@@ -76,8 +77,8 @@ fn an_exception_at_an_odd_unit_and_setting_is_found_in_the_end() {
 fn an_empty_line_takes_as_long_as_promised_and_gets_its_settings_back() {
     let mut rig = scanning(LineSettings::default(), usual());
     rig.line.faults.insert(Fault::Echo, 1.0);
-    rig.run(2 * SECOND);
-    let promised = u64::from(rig.scan().unwrap().seconds_left) * SECOND;
+    rig.run(secs(2));
+    let promised = rig.scan().unwrap().seconds_left * SECOND;
     let taken = rig.run_until(promised * 11 / 10, finished);
     assert!(taken > promised * 9 / 10);
     assert_eq!((rig.station.meters.len(), rig.bus.line()), (0, LineSettings::default()));
@@ -88,12 +89,12 @@ fn cancelling_keeps_what_was_found() {
     let line = LineSettings { baud: 19200, parity: Parity::Even, stop_bits: 1 };
     let mut rig = scanning(line, usual());
     rig.line.attach(simulated(31, M2M_IO));
-    rig.run(4 * SECOND);
+    rig.run(secs(4));
     rig.command(Command::StopScan);
     rig.run(ms(200));
     rig.events.clear();
-    rig.run(3 * SECOND);
-    assert!(rig.is_good(31, 0x1000) && rig.sent().iter().all(|query| query.unit == 31));
+    rig.run(secs(3));
+    assert!(rig.is_good(31, 0x1000) && rig.sent().iter().all(|query| query.unit == UnitId(31)));
 }
 
 #[test]
@@ -101,13 +102,14 @@ fn a_scan_does_not_transmit_over_another_master_at_any_setting() {
     for line in usual() {
         let mut rig = scanning(line, usual());
         rig.line.attach(simulated(5, CONTO));
-        rig.line.second_master = vec![Query { unit: 5, request: Request::Read(Span::holding(0x2000, 16)) }];
+        rig.line.second_master =
+            vec![Query { unit: UnitId(5), request: Request::Read(Span::holding(Address(0x2000), 16)) }];
         rig.line.faults.insert(Fault::SecondMaster, 1.0);
-        rig.run(30 * SECOND);
+        rig.run(secs(30));
         assert_eq!(rig.sent(), []);
         assert_eq!((rig.bus.line(), rig.presence(5)), (line, Some(Presence::Unknown)));
         rig.line.faults.clear();
-        rig.run_until(50 * SECOND, |rig| finished(rig) && rig.is_good(5, 0x2000));
+        rig.run_until(secs(50), |rig| finished(rig) && rig.is_good(5, 0x2000));
     }
 }
 
@@ -115,9 +117,9 @@ fn a_scan_does_not_transmit_over_another_master_at_any_setting() {
 fn a_meter_that_was_called_at_the_wrong_rate_is_read_as_soon_as_a_scan_finds_it() {
     let mut rig = Rig::watching(&[(31, M2M_IO)]);
     rig.line.settings.baud = 19200;
-    rig.run(120 * SECOND);
+    rig.run(secs(120));
     assert_eq!(rig.presence(31), Some(Presence::Offline));
     rig.command(Command::Scan(usual()));
-    rig.run_until(8 * SECOND, |rig| rig.is_good(31, 0x1000));
+    rig.run_until(secs(8), |rig| rig.is_good(31, 0x1000));
     assert!(!finished(&rig));
 }

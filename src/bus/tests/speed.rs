@@ -2,18 +2,20 @@
 
 use super::devices::{delayed, switched};
 use crate::bus::*;
-use crate::modbus::{LineSettings, Micros, SECOND, ms};
 use crate::sim::Fault;
 use crate::testing::*;
+use crate::time::{SECOND, ms, secs};
+use meterscope_modbus::{FrameKind, LineSettings, Timestamp};
 use std::cell::Cell;
 use std::rc::Rc;
+use std::time::Duration;
 
 fn flat_out(rig: &mut Rig) {
-    rig.command(Command::SetInterval(0));
+    rig.command(Command::SetInterval(Duration::ZERO));
     rig.command(Command::Focus(Focus { everything: true, ..Focus::default() }));
 }
 
-fn refresh_starts(rig: &Rig) -> Vec<Micros> {
+fn refresh_starts(rig: &Rig) -> Vec<Timestamp> {
     rig.frames(FrameKind::Request)
         .filter(|frame| frame.bytes[2..4] == [0x10, 0])
         .map(|frame| frame.at)
@@ -28,11 +30,11 @@ fn an_m2m_is_refreshed_at_the_wires_limit() {
         rig.line.settings = LineSettings { baud, ..Default::default() };
         rig.command(Command::SetLine(rig.line.settings));
         flat_out(&mut rig);
-        rig.run(2 * SECOND);
+        rig.run(secs(2));
         rig.events.clear();
-        rig.run(120 * SECOND);
+        rig.run(secs(120));
         let starts = refresh_starts(&rig);
-        let period = (starts[starts.len() - 1] - starts[0]) / (starts.len() as u64 - 1);
+        let period = (starts[starts.len() - 1] - starts[0]).as_micros() / (starts.len() as u128 - 1);
         assert!((limit..limit + limit / 200).contains(&period), "{period} µs at {baud}");
     }
 }
@@ -45,12 +47,12 @@ fn no_request_follows_a_byte_sooner_than_the_gap() {
         [(Fault::StrayBytes, 0.5), (Fault::Junk, 0.2), (Fault::CutOff, 0.1), (Fault::Echo, 1.0)]
             .into_iter()
             .collect();
-    rig.run(120 * SECOND);
-    let (mut last_byte, mut requests) = (0, 0);
+    rig.run(secs(120));
+    let (mut last_byte, mut requests) = (Timestamp::EPOCH, 0);
     for (_, event) in &rig.events {
         match event {
             Event::Frame(frame) if frame.kind == FrameKind::Request => {
-                assert!(frame.at - last_byte >= 4011);
+                assert!(frame.at - last_byte >= Duration::from_micros(4011));
                 requests += 1;
             }
             Event::Frame(frame) if !frame.bytes.is_empty() => last_byte = last_byte.max(frame.at),
@@ -70,9 +72,9 @@ fn line_of_24() -> Rig {
 #[test]
 fn eight_dead_meters_of_32_cost_less_than_a_tenth_and_are_noticed_within_15_s() {
     let refreshes = |rig: &mut Rig| {
-        rig.run(10 * SECOND);
+        rig.run(secs(10));
         rig.events.clear();
-        rig.run(300 * SECOND);
+        rig.run(secs(300));
         refresh_starts(rig).len()
     };
     let alone = refreshes(&mut line_of_24());
@@ -87,9 +89,9 @@ fn eight_dead_meters_of_32_cost_less_than_a_tenth_and_are_noticed_within_15_s() 
     for (unit, powered) in switches.iter().chain(&switches) {
         assert_eq!(rig.presence(*unit), Some(Presence::Offline));
         powered.set(true);
-        rig.run_until(15 * SECOND, |rig| rig.is_good(*unit, 0x1000));
+        rig.run_until(secs(15), |rig| rig.is_good(*unit, 0x1000));
         powered.set(false);
-        rig.run(21_300_000);
+        rig.run(ms(21_300));
     }
 }
 
@@ -98,12 +100,12 @@ fn a_slow_meter_is_found_on_a_busy_line() {
     let mut rig = line_of_24();
     rig.line.attach(delayed(simulated(4, M2M_IO), ms(600)));
     rig.watch(4);
-    rig.run_until(30 * SECOND, |rig| rig.is_good(4, 0x1000));
+    rig.run_until(secs(30), |rig| rig.is_good(4, 0x1000));
 }
 
 #[test]
 fn all_255_units_are_read_and_stay_good() {
     let mut rig = Rig::watching(&(1..=255).map(|unit| (unit, CONTO)).collect::<Vec<_>>());
-    rig.run(120 * SECOND);
+    rig.run(secs(120));
     assert!((1..=255).all(|unit| rig.is_good(unit, 0x2000)));
 }

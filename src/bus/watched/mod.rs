@@ -2,28 +2,29 @@
 
 mod overheard;
 
-use super::peer::Peer;
 use super::planner::Costs;
 use super::refresh::{Conditions, Refresher};
-use super::transaction::Ask;
-use super::{Focus, MeterSpec, MeterStatus, Outcome, Presence};
-use crate::collections::Map;
-use crate::modbus::{LineSettings, Micros, Reply, Request, SECOND, Span, ms};
-use crate::profile::{Catalog, Evidence, FIRST_QUESTION, Identity, Meter, Verdict, identify};
+use super::{Focus, MeterSpec, MeterStatus, Presence};
+use crate::time::{SECOND, ms, secs};
+use meterscope_modbus::{Address, Ask, LineSettings, Outcome, Peer, Reply, Request, Span, Timestamp};
+use meterscope_profiles::unstable::FIRST_QUESTION;
+use meterscope_profiles::{Catalog, Evidence, Identity, Meter, Verdict, identify};
+use std::collections::BTreeMap;
 use std::sync::Arc;
+use std::time::Duration;
 
 /// Enough for meters that ignore a request sent straight after other traffic.
-const CALM_PAUSE: Micros = ms(25);
-const UNKNOWN_RECHECK: Micros = 10 * SECOND;
+const CALM_PAUSE: Duration = ms(25);
+const UNKNOWN_RECHECK: Duration = secs(10);
 /// How often a meter is asked whether it is still the same model.
-const CONFIRM_EVERY: Micros = 60 * SECOND;
+const CONFIRM_EVERY: Duration = secs(60);
 /// From this interval on it is asked before each refresh, as one can be exchanged without a request being missed.
-const CONFIRM_EACH_FROM: Micros = 5 * SECOND;
-const USUAL_DELAY: Micros = ms(20);
+const CONFIRM_EACH_FROM: Duration = secs(5);
+const USUAL_DELAY: Duration = ms(20);
 
 /// What every meter's turn depends on.
 pub struct Context<'a> {
-    pub now: Micros,
+    pub now: Timestamp,
     pub line: LineSettings,
     pub catalog: &'a Catalog,
     pub focus: &'a Focus,
@@ -42,9 +43,9 @@ pub enum Stage {
 pub struct Watched {
     pub spec: MeterSpec,
     pub stage: Stage,
-    pub due: Micros,
+    pub due: Timestamp,
     /// The line time that its latest refresh took, or should take.
-    pub refresh_time: Micros,
+    pub refresh_time: Duration,
     /// Noise followed its last probe, so it may be there, and slow.
     pub may_be_slow: bool,
     pub reported: Option<MeterStatus>,
@@ -53,17 +54,17 @@ pub struct Watched {
     presence: Presence,
     evidence: Evidence,
     refresher: Option<Refresher>,
-    refresh_began: Micros,
+    refresh_began: Timestamp,
     probes: u32,
     failures: u8,
     /// The read that last failed, and how often each start address has failed while the meter was alive.
     failed_read: Option<Span>,
-    strikes: Map<u16, u8>,
+    strikes: BTreeMap<Address, u8>,
     listened_for_twin: bool,
     /// When it last answered anyone.
-    heard_at: Micros,
+    heard_at: Timestamp,
     /// When it last named its model. `None` while it has to do so again.
-    confirmed_at: Option<Micros>,
+    confirmed_at: Option<Timestamp>,
 }
 
 impl Watched {
@@ -71,21 +72,21 @@ impl Watched {
         Self {
             spec,
             stage: Stage::Calling,
-            due: 0,
-            refresh_time: 0,
+            due: Timestamp::EPOCH,
+            refresh_time: Duration::ZERO,
             may_be_slow: false,
             reported: None,
             chosen_read: None,
             presence: Presence::Searching,
             evidence: Evidence::default(),
             refresher: None,
-            refresh_began: 0,
+            refresh_began: Timestamp::EPOCH,
             probes: 0,
             failures: 0,
             failed_read: None,
-            strikes: Map::new(),
+            strikes: BTreeMap::new(),
             listened_for_twin: false,
-            heard_at: 0,
+            heard_at: Timestamp::EPOCH,
             confirmed_at: None,
         }
     }
@@ -99,7 +100,7 @@ impl Watched {
             unit: self.spec.unit,
             presence: self.presence,
             identity: self.meter().map(|meter| meter.identity.clone()),
-            pause_ms: (peer.learnt_pause() / 1000) as u32,
+            pause_ms: peer.learnt_pause().as_millis() as u32,
         }
     }
 
@@ -109,7 +110,8 @@ impl Watched {
     }
 
     pub fn is_returning(&self) -> bool {
-        self.stage == Stage::Naming || (self.stage == Stage::Calling && self.may_be_slow && self.due == 0)
+        self.stage == Stage::Naming
+            || (self.stage == Stage::Calling && self.may_be_slow && self.due == Timestamp::EPOCH)
     }
 
     /// Whether its turn on the line should go on.
@@ -120,7 +122,7 @@ impl Watched {
 
     /// Starts again from first contact: it may be another meter by now.
     pub fn call_again(&mut self) {
-        (self.stage, self.due, self.failures, self.probes) = (Stage::Calling, 0, 0, 0);
+        (self.stage, self.due, self.failures, self.probes) = (Stage::Calling, Timestamp::EPOCH, 0, 0);
     }
 
     /// A late reply shows that it is there, and that it does not ignore what it is asked.
@@ -139,24 +141,24 @@ impl Watched {
     }
 
     pub fn fall_silent(&mut self) {
-        (self.stage, self.presence, self.refresh_time) = (Stage::Silent, Presence::Offline, 0);
+        (self.stage, self.presence, self.refresh_time) = (Stage::Silent, Presence::Offline, Duration::ZERO);
         self.evidence = Evidence::default();
     }
 
     pub fn focus(&mut self, focus: &Focus) {
         let changed = self.refresher.as_mut().is_some_and(|refresher| refresher.focus(self.spec.unit, focus));
         if changed && self.stage == Stage::Reading {
-            self.due = 0;
+            self.due = Timestamp::EPOCH;
         }
     }
 
     /// Reads everything afresh, from `due` on.
-    pub fn restart(&mut self, due: Micros) {
+    pub fn restart(&mut self, due: Timestamp) {
         self.refresher.iter_mut().for_each(Refresher::restart);
         self.due = due;
     }
 
-    pub fn set_slot(&mut self, context: &Context, slot: u16, source: Option<u16>) {
+    pub fn set_slot(&mut self, context: &Context, slot: Address, source: Option<Address>) {
         let Some(mut identity) = self.meter().map(|meter| meter.identity.clone()) else { return };
         identity.slots.retain(|(known, _)| *known != slot);
         identity.slots.extend(source.map(|source| (slot, source)));
@@ -164,7 +166,7 @@ impl Watched {
     }
 
     /// The request that makes contact. Now and then it is of another kind, as some devices ignore one.
-    pub fn probe(&self, timeout: Option<Micros>) -> Ask {
+    pub fn probe(&self, timeout: Option<Duration>) -> Ask {
         let usual = self.meter().map_or(FIRST_QUESTION, |meter| meter.probe());
         let request = match (self.probes % 3, &self.chosen_read) {
             (1, Some(read)) => read.clone(),
@@ -172,15 +174,18 @@ impl Watched {
             (1, None) | (2, Some(_)) if self.meter().is_none() => Request::ReportId,
             _ => usual,
         };
-        Ask { timeout, timeless: true, pause: CALM_PAUSE, ..Ask::new(self.spec.unit, request) }
+        Ask::new(self.spec.unit, request)
+            .with_timeout(timeout)
+            .accepting_stale_reply()
+            .after_pause(CALM_PAUSE)
     }
 
     /// The next request of its turn, or `None` when the turn is over.
-    pub fn next(&mut self, context: &Context, peer: &Peer, interval: Micros) -> Option<Ask> {
+    pub fn next(&mut self, context: &Context, peer: &Peer, interval: Duration) -> Option<Ask> {
         let unit = self.spec.unit;
         if self.stage == Stage::Naming {
             match identify(context.catalog, self.spec.choice.as_ref(), &self.evidence) {
-                Verdict::Ask(request, _) => return Some(Ask { timeless: true, ..Ask::new(unit, request) }),
+                Verdict::Ask(request, _) => return Some(Ask::new(unit, request).accepting_stale_reply()),
                 Verdict::Known(identity) => self.begin_reading(context, &identity),
                 Verdict::Unknown => {
                     (self.refresher, self.presence) = (None, Presence::Unknown);
@@ -192,10 +197,10 @@ impl Watched {
         }
         let refresher = self.refresher.as_mut()?;
         let costs = Costs::new(context.line, peer.usual_delay().unwrap_or(USUAL_DELAY), peer.pause());
-        let conditions = Conditions { costs, tainted_counts: peer.debts.tainted_counts(context.now) };
+        let conditions = Conditions { costs, costly_counts: peer.costly_counts(context.now) };
         if !refresher.is_under_way() && self.failures < 2 {
             if !refresher.meter.identity.assumed {
-                let is_old = |at: &mut Micros| {
+                let is_old = |at: &mut Timestamp| {
                     context.now >= *at + if interval < CONFIRM_EACH_FROM { CONFIRM_EVERY } else { SECOND }
                 };
                 self.confirmed_at.take_if(is_old);
@@ -206,27 +211,28 @@ impl Watched {
                 if context.now < self.due + interval { self.due + interval } else { context.now + interval };
         }
         if self.failures >= 2 || self.confirmed_at.is_none() {
-            return Some(Ask { timeless: true, ..Ask::new(unit, refresher.meter.probe()) });
+            return Some(Ask::new(unit, refresher.meter.probe()).accepting_stale_reply());
         }
         let Some(read) = refresher.next_read(conditions) else {
             // Nothing is left to read, but it should still be seen to be there.
             self.due = self.due.max(context.now + SECOND);
             return Some(self.probe(None));
         };
-        Some(Ask { linger: !self.listened_for_twin, ..Ask::new(unit, Request::Read(read)) })
+        let ask = Ask::new(unit, Request::Read(read));
+        Some(if self.listened_for_twin { ask } else { ask.listening_for_twin() })
     }
 
     pub fn finished(&mut self, context: &Context, ask: &Ask, outcome: &Outcome) {
         let reply = match outcome {
             Outcome::Answered(reply) => reply,
             Outcome::Silent | Outcome::Garbled | Outcome::Doubtful => return self.failed(ask, outcome),
-            Outcome::Interrupted | Outcome::Blocked(_) => {
+            Outcome::Interrupted => {
                 return self.refresher.iter_mut().for_each(Refresher::failed);
             }
         };
         (self.failures, self.heard_at) = (0, context.now);
-        match (self.stage, &mut self.refresher, &ask.query.request) {
-            (Stage::Reading, Some(refresher), Request::Read(read)) if !ask.timeless => {
+        match (self.stage, &mut self.refresher, &ask.query().request) {
+            (Stage::Reading, Some(refresher), Request::Read(read)) if !ask.accepts_stale_reply() => {
                 match reply {
                     Reply::Refused(exception) if exception.is_lasting() => refresher.refused(*read),
                     Reply::Refused(_) => refresher.skip(*read),
@@ -256,7 +262,7 @@ impl Watched {
                     self.evidence = Evidence::default();
                 }
                 self.evidence.note(request.clone(), Some(reply.clone()));
-                (self.stage, self.due) = (Stage::Naming, 0);
+                (self.stage, self.due) = (Stage::Naming, Timestamp::EPOCH);
             }
         }
     }
@@ -264,7 +270,7 @@ impl Watched {
     fn failed(&mut self, ask: &Ask, outcome: &Outcome) {
         self.failures = self.failures.saturating_add(1);
         let silent = *outcome == Outcome::Silent;
-        match (self.stage, &ask.query.request) {
+        match (self.stage, &ask.query().request) {
             (Stage::Calling | Stage::Silent, _) => {
                 self.probes = self.probes.wrapping_add(1);
                 if self.failures >= if silent { 2 } else { 4 } {
@@ -275,7 +281,7 @@ impl Watched {
                 self.evidence.note(request.clone(), None);
                 self.failures = 0;
             }
-            (Stage::Reading, Request::Read(read)) if !ask.timeless => {
+            (Stage::Reading, Request::Read(read)) if !ask.accepts_stale_reply() => {
                 self.failed_read = Some(*read).filter(|_| silent);
                 self.refresher.iter_mut().for_each(Refresher::failed);
                 if self.failures >= 2 && !silent {
@@ -292,7 +298,7 @@ impl Watched {
     fn begin_reading(&mut self, context: &Context, identity: &Identity) {
         self.adopt(context, identity);
         self.refresher.iter_mut().for_each(Refresher::restart);
-        (self.stage, self.due, self.listened_for_twin) = (Stage::Reading, 0, false);
+        (self.stage, self.due, self.listened_for_twin) = (Stage::Reading, Timestamp::EPOCH, false);
         self.confirmed_at = Some(context.now);
     }
 

@@ -2,8 +2,8 @@
 
 use super::{Context, Stage, Watched};
 use crate::bus::Presence;
-use crate::modbus::{Micros, Reply, Request};
-use crate::profile::{Verdict, identify};
+use meterscope_modbus::{Reply, Request, Timestamp};
+use meterscope_profiles::{Verdict, identify};
 
 impl Watched {
     /// Learns from an exchange with another master. `None` is a request that went unanswered.
@@ -32,7 +32,7 @@ impl Watched {
     }
 
     /// When it last answered, if it still counts as online.
-    pub fn last_seen_online(&self) -> Option<Micros> {
+    pub fn last_seen_online(&self) -> Option<Timestamp> {
         (self.presence == Presence::Online).then_some(self.heard_at)
     }
 

@@ -1,7 +1,9 @@
 use super::*;
+use crate::time::secs;
+use meterscope_modbus::UnitId;
 
 fn saved(rig: &Rig, unit: u8) -> SavedSettings {
-    SavedSettings::of(rig.station.readout(unit).unwrap(), rig.now, SECOND).unwrap()
+    SavedSettings::of(rig.station.readout(UnitId(unit)).unwrap(), rig.now, SECOND).unwrap()
 }
 
 #[test]
@@ -9,7 +11,8 @@ fn version_1_settings_are_compared_and_applied() {
     let file = SavedSettings::parse(include_bytes!("../../../tests/samples/settings-v1.json")).unwrap();
     let mut rig = ready(&[(1, M2M_IO), (2, DMTME), (3, MF9)]);
     let changes = |rig: &Rig, unit| {
-        let differences = file.differences(rig.station.readout(unit).unwrap().meter(), &saved(rig, unit));
+        let differences =
+            file.differences(rig.station.readout(UnitId(unit)).unwrap().meter(), &saved(rig, unit));
         differences.into_iter().map(|difference| difference.change.ok()).collect::<Vec<_>>()
     };
     assert_eq!(changes(&rig, 2), [None, Some((2, 3))], "a CT ratio of 1500 is too much for a DMTME");
@@ -17,7 +20,7 @@ fn version_1_settings_are_compared_and_applied() {
     let change = Change::Set(changes(&rig, 1).into_iter().map(Option::unwrap).collect());
     let procedure = prepare(&mut rig, 1, change).unwrap();
     assert!(carry_out(&mut rig, &procedure).iter().all(|finding| finding.verdict == Verdict::Confirmed));
-    rig.run(5 * SECOND);
+    rig.run(secs(5));
     assert_eq!(saved(&rig, 1), file);
 }
 
@@ -53,5 +56,8 @@ fn a_version_1_write_log_opens_whole() {
     let sample = include_str!("../../../tests/samples/write-log-v1.json");
     let log = WriteLog::parse(sample).unwrap();
     assert_eq!(serde_json::to_value(&log).unwrap(), sample.parse::<serde_json::Value>().unwrap());
-    assert!(log.is_unsaved(|entry| entry.unit == 255) && !log.is_unsaved(|entry| entry.unit == 12));
+    assert!(
+        log.is_unsaved(|entry| entry.unit == UnitId(255))
+            && !log.is_unsaved(|entry| entry.unit == UnitId(12))
+    );
 }

@@ -3,15 +3,16 @@ mod procedures;
 
 use super::*;
 use crate::bus::{Command, Report, Script, Step};
-use crate::modbus::SECOND;
 use crate::testing::*;
+use crate::time::{SECOND, secs};
+use meterscope_modbus::UnitId;
 
 fn ready(meters: &[(u8, Model)]) -> Rig {
     unlocked(Rig::watching(meters))
 }
 
 fn unlocked(mut rig: Rig) -> Rig {
-    rig.run(5 * SECOND);
+    rig.run(secs(5));
     rig.command(Command::Unlock);
     rig
 }
@@ -22,12 +23,12 @@ fn start(rig: &mut Rig, steps: Vec<Step>) {
 }
 
 fn finish(rig: &mut Rig) -> Report {
-    rig.run_until(30 * SECOND, |rig| rig.report().is_some());
+    rig.run_until(secs(30), |rig| rig.report().is_some());
     rig.report().unwrap().clone()
 }
 
 fn prepare(rig: &mut Rig, unit: u8, change: Change) -> Result<Procedure, String> {
-    let order = Order::new(&rig.station, unit, change)?;
+    let order = Order::new(&rig.station, UnitId(unit), change)?;
     start(rig, order.survey());
     order.procedure(&finish(rig))
 }
@@ -38,7 +39,7 @@ fn carry_out(rig: &mut Rig, procedure: &Procedure) -> Vec<Finding> {
 }
 
 fn set(model: Model, values: &[(&str, u16)]) -> Change {
-    let index = |id| meter(model).settings.iter().position(|setting| setting.id == id).unwrap();
+    let index = |id| meter(model).settings().iter().position(|setting| setting.id == id).unwrap();
     Change::Set(values.iter().map(|(id, value)| (index(*id), *value)).collect())
 }
 

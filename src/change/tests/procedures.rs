@@ -1,8 +1,12 @@
 use super::*;
-use crate::bus::{FrameKind, Halt};
-use crate::modbus::{Query, Reply, Request, hex, ms};
+use crate::bus::Halt;
+use crate::hex_text;
 use crate::sim::{Device, Fault, Line};
+use crate::time::{ms, secs};
+use crate::wording::MeterWords;
 use Verdict::*;
+use meterscope_modbus::{Address, FrameKind, Query, Reply, Request, UnitId};
+use std::time::Duration;
 
 fn verdict(rig: &mut Rig, unit: u8, change: Change) -> Verdict {
     let procedure = prepare(rig, unit, change).unwrap();
@@ -12,7 +16,7 @@ fn verdict(rig: &mut Rig, unit: u8, change: Change) -> Verdict {
 /// The write frames that really went out, without their CRC unless the manual prints it.
 fn written(rig: &Rig, with_crc: bool) -> Vec<String> {
     let frames = rig.sent().into_iter().filter(|query| query.request.is_write()).map(|query| query.encode());
-    frames.map(|frame| hex::bytes(&frame[..frame.len() - if with_crc { 0 } else { 2 }])).collect()
+    frames.map(|frame| hex_text::bytes(&frame[..frame.len() - if with_crc { 0 } else { 2 }])).collect()
 }
 
 /// A meter whose answer to writes is decided by `on_write`, and which takes them only if `takes`.
@@ -86,30 +90,31 @@ fn limits_follow_model_and_firmware() {
     for (model, ct, vt) in limits {
         let rig = ready(&[(1, model)]);
         for (id, most) in [("ct-ratio", ct), ("vt-ratio", vt)] {
-            let allowed = |value| Order::new(&rig.station, 1, set(model, &[(id, value)])).is_ok();
+            let allowed = |value| Order::new(&rig.station, UnitId(1), set(model, &[(id, value)])).is_ok();
             assert_eq!([0, 1, most, most + 1].map(allowed), [false, true, true, false], "{model:?} {id}");
         }
     }
     let rig = ready(&[(1, DUCA_LCD), (2, MF9)]);
     let raw = |unit, request| Order::new(&rig.station, unit, Change::Raw(request)).err().unwrap_or_default();
-    assert!(raw(1, Request::WriteRegister(7, 15)).contains("only these values: 5, 10"));
-    assert!(raw(1, Request::WriteRegister(151, 2001)).contains("1 to 2000"));
-    assert!(raw(0, Request::WriteRegister(7, 10)).contains("one unit at a time"));
-    assert!(raw(2, Request::WriteRegisters(0x200A, vec![1])).contains("written whole"));
+    assert!(raw(UnitId(1), Request::WriteRegister(Address(7), 15)).contains("only these values: 5, 10"));
+    assert!(raw(UnitId(1), Request::WriteRegister(Address(151), 2001)).contains("1 to 2000"));
+    assert!(raw(UnitId(0), Request::WriteRegister(Address(7), 10)).contains("one unit at a time"));
+    assert!(raw(UnitId(2), Request::WriteRegisters(Address(0x200A), vec![1])).contains("written whole"));
 }
 
 #[test]
 fn a_block_is_written_once_whole_and_after_its_key_with_no_poll_between() {
     let mut rig = ready(&[(255, MF9), (3, DUCA_LCD)]);
-    rig.command(Command::SetInterval(0));
+    rig.command(Command::SetInterval(Duration::ZERO));
     let procedure =
         prepare(&mut rig, 255, set(MF9, &[("averaging-period", 3), ("custom-line-1", 10)])).unwrap();
     assert!(carry_out(&mut rig, &procedure).iter().all(|finding| finding.verdict == Confirmed));
     let planned: Vec<_> = procedure.steps.iter().map(|step| step.query.clone()).collect();
     assert!(rig.sent().windows(planned.len()).any(|run| run == planned));
-    let block = Request::WriteRegisters(0x2000, vec![5, 5, 5, 5, 5, 0, 5, 5, 5, 5, 3, 0, 0, 0, 10, 5]);
+    let block =
+        Request::WriteRegisters(Address(0x2000), vec![5, 5, 5, 5, 5, 0, 5, 5, 5, 5, 3, 0, 0, 0, 10, 5]);
     let writes: Vec<_> = planned.into_iter().map(|query| query.request).filter(Request::is_write).collect();
-    assert_eq!(writes, [Request::WriteRegisters(0x2700, vec![0x5AA5]), block]);
+    assert_eq!(writes, [Request::WriteRegisters(Address(0x2700), vec![0x5AA5]), block]);
 }
 
 #[test]
@@ -119,7 +124,7 @@ fn a_change_is_unsaved_until_it_is_saved_or_reverted() {
         let procedure = prepare(&mut rig, 1, change).unwrap();
         let findings = carry_out(&mut rig, &procedure);
         log.note(rig.now, false, &procedure, &findings);
-        rig.run(3 * SECOND);
+        rig.run(secs(3));
         (rig.reading(1, 0x100).unwrap().good().unwrap().to_string(), log.is_unsaved(|_| true))
     };
     assert_eq!(apply(set(MF9, &[("ct-ratio", 60)])), ("60".into(), true));
@@ -168,10 +173,10 @@ fn an_address_must_be_free_and_the_meter_is_followed_to_it() {
     let mut rig = ready(&[(3, DUCA_LCD), (4, CONTO)]);
     rig.line.attach(simulated(9, MF9));
     assert!(prepare(&mut rig, 3, set(DUCA_LCD, &[("unit-address", 4)])).is_err());
-    assert_eq!(verdict(&mut rig, 3, Change::Raw(Request::WriteRegister(13, 9))), NotTaken);
+    assert_eq!(verdict(&mut rig, 3, Change::Raw(Request::WriteRegister(Address(13), 9))), NotTaken);
     assert_eq!((rig.report().unwrap().halt, written(&rig, true).len()), (Some(Halt::Occupied), 0));
     let procedure = prepare(&mut rig, 3, set(DUCA_LCD, &[("unit-address", 10)])).unwrap();
-    assert_eq!(carry_out(&mut rig, &procedure)[0].consequence, Some(Consequence::Moved(10)));
+    assert_eq!(carry_out(&mut rig, &procedure)[0].consequence, Some(Consequence::Moved(UnitId(10))));
 }
 
 #[test]
@@ -218,7 +223,7 @@ fn an_unplug_at_any_moment_never_gives_a_false_verdict_or_a_second_write() {
         let sent = written(&rig, true).len();
         rig.bus.opened(rig.now, rig.bus.line());
         rig.command(Command::Unlock);
-        rig.run(10 * SECOND);
+        rig.run(secs(10));
         assert_eq!(written(&rig, true).len(), sent);
         let taken = rig.reading(1, 0x100).unwrap().good() == Some(77.into());
         assert_ne!(verdict, if taken { NotTaken } else { Confirmed }, "at {moment} ms");
@@ -231,12 +236,15 @@ fn an_unplug_at_any_moment_never_gives_a_false_verdict_or_a_second_write() {
 fn a_mix_slot_is_decoded_once_this_program_has_set_it() {
     let mut rig = ready(&[(1, SMART_PIU)]);
     let procedure = prepare(&mut rig, 1, set(SMART_PIU, &[("mix-2", 18)])).unwrap();
-    assert_eq!(carry_out(&mut rig, &procedure)[0].consequence, Some(Consequence::Slot(201, Some(17))));
-    rig.command(Command::SlotSet(1, 201, Some(17)));
+    assert_eq!(
+        carry_out(&mut rig, &procedure)[0].consequence,
+        Some(Consequence::Slot(Address(201), Some(Address(17))))
+    );
+    rig.command(Command::SlotSet(UnitId(1), Address(201), Some(Address(17))));
     rig.command(Command::Focus(crate::bus::Focus { everything: true, ..Default::default() }));
-    rig.run(3 * SECOND);
-    let meter = rig.station.readout(1).unwrap().meter();
-    assert_eq!(meter.label(meter.index_at(201).unwrap()), "Mix slot 2: Current, three-phase");
+    rig.run(secs(3));
+    let meter = rig.station.readout(UnitId(1)).unwrap().meter();
+    assert_eq!(meter.label(meter.index_at(Address(201)).unwrap()), "Mix slot 2: Current, three-phase");
     let [slot, source] = [201, 17].map(|address| rig.reading(1, address).unwrap().good().unwrap());
     assert!((slot - source).abs() < source / rust_decimal::Decimal::TEN);
     assert!(rig.frames(FrameKind::Request).all(|frame| frame.bytes[1] != 0x07));
@@ -253,9 +261,9 @@ fn a_console_write_to_an_unknown_device_is_read_back() {
         _ => Some(Reply::Words(vec![held])),
     }));
     let mut rig = unlocked(rig);
-    assert_eq!(verdict(&mut rig, 9, Change::Raw(Request::WriteRegister(5, 50))), Confirmed);
-    assert_eq!(verdict(&mut rig, 9, Change::Raw(Request::WriteRegister(5, 500))), NotTaken);
-    assert_eq!(verdict(&mut rig, 0, Change::Raw(Request::WriteRegister(5, 7))), Unverified);
+    assert_eq!(verdict(&mut rig, 9, Change::Raw(Request::WriteRegister(Address(5), 50))), Confirmed);
+    assert_eq!(verdict(&mut rig, 9, Change::Raw(Request::WriteRegister(Address(5), 500))), NotTaken);
+    assert_eq!(verdict(&mut rig, 0, Change::Raw(Request::WriteRegister(Address(5), 7))), Unverified);
 }
 
 #[test]

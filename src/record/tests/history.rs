@@ -1,12 +1,14 @@
 use crate::bus::Point;
-use crate::modbus::{SECOND, Table};
-use crate::profile::WordOrder;
 use crate::record::series::GAP;
 use crate::record::*;
 use crate::testing::*;
+use crate::time::{SECOND, secs};
+use meterscope_modbus::{Address, Table, Timestamp, UnitId};
+use meterscope_profiles::WordOrder;
 use proptest::prelude::*;
+use std::time::Duration;
 
-const CURRENT: Point = Point { unit: 3, table: Table::Holding, address: 19 };
+const CURRENT: Point = Point { unit: UnitId(3), table: Table::Holding, address: Address(19) };
 
 proptest! {
     #![proptest_config(seeded(200))]
@@ -18,12 +20,12 @@ proptest! {
         let mut series = Series::default();
         for (second, value) in (0..).zip(&values) {
             match value {
-                Some(value) => series.push(START + second * SECOND + 1, *value),
+                Some(value) => series.push(START + second * SECOND + Duration::from_micros(1), *value),
                 None => series.break_line(),
             }
         }
         let width = values.len().div_ceil(columns);
-        let thinned = series.thin(START, START + (width * columns) as u64 * SECOND, columns);
+        let thinned = series.thin(START, START + secs((width * columns) as u64), columns);
         for (column, slots) in values.chunks(width).zip(thinned.values.chunks(SLOTS)) {
             let present = || column.iter().flatten().copied();
             prop_assert!([present().reduce(f64::min), present().reduce(f64::max)].iter().flatten().all(|extreme| slots.contains(extreme)));
@@ -36,15 +38,16 @@ proptest! {
 #[test]
 fn the_cursor_reads_true_samples_and_nothing_inside_a_gap() {
     let mut series = Series::default();
-    series.push(10, 1.0);
-    series.push(20, 2.0);
+    let at = |seconds| START + secs(seconds);
+    series.push(at(10), 1.0);
+    series.push(at(20), 2.0);
     series.break_line();
-    series.push(90, 6.0);
+    series.push(at(90), 6.0);
     assert_eq!(
-        [12, 19, 21, 50, 89, 200].map(|time| series.at(time, 2)),
+        [12, 19, 21, 50, 89, 200].map(|time| series.at(at(time), secs(2))),
         [Some(1.0), Some(2.0), Some(2.0), None, Some(6.0), None]
     );
-    assert_eq!(series.thin(0, 100, 4).summary, Some(Summary { min: 1.0, mean: 3.0, max: 6.0 }));
+    assert_eq!(series.thin(at(0), at(100), 4).summary, Some(Summary { min: 1.0, mean: 3.0, max: 6.0 }));
 }
 
 #[test]
@@ -59,29 +62,29 @@ fn a_limit_waits_out_its_delay_and_ends_only_past_its_hysteresis() {
         };
         let mut watch = LimitWatch::new(limit);
         for (second, value) in (0..).zip([40, 60, 60, 50, 51, 70, 52, 47, 55, 45, 60]) {
-            watch.observe(second * SECOND, (value * sign).into());
+            watch.observe(START + second * SECOND, (value * sign).into());
         }
         assert_eq!(
             watch.crossings,
-            [Crossing { began: 4 * SECOND, ended: Some(9 * SECOND), extreme: (70 * sign).into() }]
+            [Crossing { began: START + secs(4), ended: Some(START + secs(9)), extreme: (70 * sign).into() }]
         );
         assert_eq!(
-            [3, 4, 8, 9].map(|second| watch.crossed_at(second * SECOND).is_some()),
+            [3, 4, 8, 9].map(|second| watch.crossed_at(START + second * SECOND).is_some()),
             [false, true, true, false]
         );
         watch.lose_sight();
-        watch.observe(99 * SECOND, (60 * sign).into());
+        watch.observe(START + secs(99), (60 * sign).into());
         assert_eq!(watch.crossings.len(), 1, "time out of sight is no delay");
     }
 }
 
 #[test]
 fn a_history_from_the_recording_equals_the_live_one_and_shows_an_outage_as_a_gap() {
-    let power = Point { unit: 9, table: Table::Holding, address: 0x1014 };
+    let power = Point { unit: UnitId(9), table: Table::Holding, address: Address(0x1014) };
     let fresh = || History::new(&[CURRENT, power], &[]);
     let (mut rig, mut live) = (Rig::watching(&[(3, DUCA_LCD), (9, MF9), (31, M2M_IO)]), fresh());
     for _ in 0..2 {
-        rig.run_observing(30 * SECOND, |station, event, update| live.observe(station, event, update));
+        rig.run_observing(secs(30), |station, event, update| live.observe(station, event, update));
         rig.bus.closed(rig.now);
         rig.run_observing(SECOND, |station, event, update| live.observe(station, event, update));
         rig.bus.opened(rig.now, rig.bus.line());
@@ -110,8 +113,8 @@ fn a_past_that_was_read_in_another_word_order_is_dropped() {
     let (mut rig, mut history) = (Rig::watching(&[(3, DUCA_LCD)]), History::new(&[CURRENT], &[]));
     let mut begins_after = |rig: &mut Rig, order| {
         rig.watch_as(3, "ducati", None, order);
-        rig.run_observing(10 * SECOND, |station, event, update| history.observe(station, event, update));
-        (history.series(CURRENT).unwrap().began().unwrap() - START) / SECOND
+        rig.run_observing(secs(10), |station, event, update| history.observe(station, event, update));
+        (history.series(CURRENT).unwrap().began().unwrap() - START).as_secs()
     };
     assert_eq!([None, None, Some(WordOrder::Abcd)].map(|order| begins_after(&mut rig, order)), [0, 0, 20]);
 }
@@ -119,11 +122,11 @@ fn a_past_that_was_read_in_another_word_order_is_dropped() {
 #[test]
 fn readings_that_were_withheld_stay_out_of_a_history_from_the_recording() {
     // It comes in another reply than the voltages, which are what shows the order to be wrong.
-    let ratio = Point { unit: 31, table: Table::Holding, address: 0x11A0 };
+    let ratio = Point { unit: UnitId(31), table: Table::Holding, address: Address(0x11A0) };
     for (order, is_charted) in [(WordOrder::Abcd, true), (WordOrder::Cdab, false)] {
         let mut rig = Rig::watching(&[(31, M2M_IO)]);
         rig.watch_as(31, "abb-m2m", None, Some(order));
-        rig.run(10 * SECOND);
+        rig.run(secs(10));
         let mut backfill = Backfill::new(catalog(), History::new(&[ratio], &[]));
         capture::parse_chunk(&super::recorded(&rig)).for_each(|(_, event)| backfill.feed(&event));
         let summary = backfill.history.series(ratio).unwrap().thin(START, rig.now, 10).summary;

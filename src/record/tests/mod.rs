@@ -1,5 +1,6 @@
 mod csv;
 mod history;
+mod profiles;
 mod support_file;
 mod today;
 mod traffic;

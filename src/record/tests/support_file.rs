@@ -1,9 +1,10 @@
 use crate::bus::Point;
-use crate::modbus::{SECOND, Table};
-use crate::profile::Quality;
 use crate::record::*;
 use crate::sim::{Fault, Line, Scenario, SimulatedMeter, Site};
 use crate::testing::*;
+use crate::time::{SECOND, secs};
+use meterscope_modbus::{Table, Timestamp, UnitId};
+use meterscope_profiles::Quality;
 use proptest::prelude::*;
 use std::sync::Arc;
 
@@ -15,9 +16,9 @@ fn open(bytes: &[u8]) -> Result<(Header, Recording, bool), FileError> {
     reader.finish()
 }
 
-fn readings(station: &Station, now: u64) -> Vec<(Option<String>, Quality)> {
+fn readings(station: &Station, now: Timestamp) -> Vec<(Option<String>, Quality)> {
     let readouts = station.meters.values().filter_map(|seen| seen.readout.as_ref());
-    let each = |readout: &crate::profile::Readout| {
+    let each = |readout: &meterscope_profiles::Readout| {
         (0..readout.meter().registers.len())
             .map(|index| (readout.exact(index), readout.reading(index, now, station.period).quality))
             .collect::<Vec<_>>()
@@ -35,23 +36,27 @@ fn a_version_1_file_opens_whole() {
     let (end, station) = (recording.ended(), Player::final_state(Arc::new(recording), catalog()));
     let current = reading(&station, 3, 17, end).unwrap();
     assert_eq!(current.good().unwrap().to_string(), "4.80");
-    assert_eq!((station.meters.len(), station.health.counts(3).crc_errors), (1, 1));
+    assert_eq!((station.meters.len(), station.health.counts(UnitId(3)).crc_errors), (1, 1));
 }
 
 #[test]
 fn a_replay_shows_at_any_moment_what_was_shown_live() {
     let mut rig = Rig::new(Line::new(4));
-    rig.line.attach(SimulatedMeter::new(3, meter(DUCA_LCD), Site::new(Scenario::ReversedCt, 3, false)));
+    rig.line.attach(SimulatedMeter::new(
+        UnitId(3),
+        meter(DUCA_LCD),
+        Site::new(Scenario::ReversedCt, 3, false),
+    ));
     rig.line.attach(simulated(255, MF9));
     rig.line.faults.extend([(Fault::FlippedBit, 0.02), (Fault::Late, 0.005)]);
     [3, 9, 255].into_iter().for_each(|unit| rig.watch(unit));
     let mut moments = Vec::new();
     for _ in 0..6 {
         // The moment of the latest frame, which may have been held back for a few milliseconds.
-        rig.run(250 * SECOND);
+        rig.run(secs(250));
         let logged = rig.events.len();
         rig.run_until(SECOND, |rig| rig.events.len() > logged && matches!(&rig.events.last().unwrap().1, crate::bus::Event::Frame(frame) if frame.kind.is_request()));
-        moments.push((rig.now, readings(&rig.station, rig.now), rig.station.health.counts(3)));
+        moments.push((rig.now, readings(&rig.station, rig.now), rig.station.health.counts(UnitId(3))));
     }
     let mut text = Header::of(&rig.station, rig.now).first_line() + &super::recorded(&rig);
     capture::write_end(&mut text, rig.now);
@@ -59,9 +64,9 @@ fn a_replay_shows_at_any_moment_what_was_shown_live() {
     let (mut station, mut traffic) = (Station::new(catalog()), Traffic::default());
     for (now, live, counts) in [5, 0, 1, 4, 2, 3].map(|index| &moments[index]) {
         player.seek(*now, &mut station, &mut traffic);
-        assert!(readings(&station, *now) == *live && station.health.counts(3) == *counts);
+        assert!(readings(&station, *now) == *live && station.health.counts(UnitId(3)) == *counts);
         assert!(
-            station.meters[&3]
+            station.meters[&UnitId(3)]
                 .inspector
                 .checks()
                 .any(|check| check.finding().is_some_and(|found| found.title.contains("L2")))
@@ -98,7 +103,7 @@ fn a_foreign_damaged_newer_or_endless_file_is_named_as_such() {
 fn a_reply_that_was_altered_in_the_file_gives_no_reading() {
     let (_, recording, _) = open(SAMPLE.replace("01E0D9EB", "01E1D9EB").as_bytes()).unwrap();
     assert!(
-        readings(&Player::final_state(Arc::new(recording), catalog()), 0)
+        readings(&Player::final_state(Arc::new(recording), catalog()), Timestamp::EPOCH)
             .iter()
             .all(|(value, _)| value.is_none())
     );

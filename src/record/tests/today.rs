@@ -1,21 +1,22 @@
 use crate::analysis::Electrical;
 use crate::bus::{Bus, Command, Event, Point};
-use crate::modbus::{Micros, SECOND, Span, Table};
-use crate::profile::{Readout, WordOrder};
 use crate::record::today::Today;
 use crate::record::*;
 use crate::sim::{Fault, Line};
 use crate::testing::*;
-use crate::time::LocalTime;
+use crate::time::{LocalTime, SECOND, secs};
+use meterscope_modbus::{Address, Span, Table, Timestamp, UnitId};
+use meterscope_profiles::{Readout, WordOrder};
+use std::time::Duration;
 
-const MINUTE: Micros = 60 * SECOND;
-const HOUR: Micros = 60 * MINUTE;
+const MINUTE: Duration = secs(60);
+const HOUR: Duration = secs(3600);
 
 /// Shows a Conto D2 that draws 6 kW, with its counter in tenths of a kWh. Times are from midnight UTC.
-fn show(today: &mut Today, at: Micros, offset: i32, tenths: u64) -> (String, Option<String>) {
+fn show(today: &mut Today, at: Duration, offset: i32, tenths: u64) -> (String, Option<String>) {
     let mut readout = Readout::new(meter(CONTO));
-    readout.absorb(START, Span::holding(0x2004, 3), &[9, 0x27C0, 0]);
-    readout.absorb(START, Span::holding(0x200A, 2), &WordOrder::Abcd.split(tenths, 2));
+    readout.absorb(START, Span::holding(Address(0x2004), 3), &[9, 0x27C0, 0]);
+    readout.absorb(START, Span::holding(Address(0x200A), 2), &WordOrder::Abcd.split(tenths, 2));
     today.observe(Electrical::new(&readout, START, SECOND), LocalTime { at: START + at, offset });
     // Every step goes through storage, as a reload would.
     *today = serde_json::from_str(&serde_json::to_string(today).unwrap()).unwrap();
@@ -24,7 +25,7 @@ fn show(today: &mut Today, at: Micros, offset: i32, tenths: u64) -> (String, Opt
 
 /// A day that has been watched from its start until 10:00, when 60 kWh have been used.
 fn at_ten(first_count: u64) -> Today {
-    let mut today = Today::new(1);
+    let mut today = Today::new(UnitId(1));
     assert_eq!(show(&mut today, 24 * HOUR - MINUTE, 0, first_count), ("0".into(), Some("23:59".into())));
     assert_eq!(show(&mut today, 24 * HOUR, 0, first_count), ("0".into(), None));
     assert_eq!(show(&mut today, 34 * HOUR, 0, first_count + 600), ("60".into(), None));
@@ -73,15 +74,15 @@ fn a_version_1_store_opens_whole() {
 }
 
 #[test]
-fn a_kiosks_memory_is_flat_over_30_days_of_faults_and_unplugging() {
+fn slow_a_kiosks_memory_is_flat_over_30_days_of_faults_and_unplugging() {
     let mut rig = Rig::with_bus(Line::new(30), Bus::new(catalog(), true));
     rig.line.attach(simulated(1, CONTO));
     rig.line.attach(simulated(2, DMTME));
     rig.line.faults.extend([Fault::FlippedBit, Fault::Late, Fault::StrayBytes].map(|fault| (fault, 0.002)));
     (1..=3).for_each(|unit| rig.watch(unit));
-    rig.command(Command::SetInterval(30 * SECOND));
+    rig.command(Command::SetInterval(secs(30)));
     let limit = Limit {
-        point: Point { unit: 1, table: Table::Holding, address: 0x2002 },
+        point: Point { unit: UnitId(1), table: Table::Holding, address: Address(0x2002) },
         above: true,
         threshold: 14.into(),
         hysteresis: 0.into(),
@@ -90,15 +91,19 @@ fn a_kiosks_memory_is_flat_over_30_days_of_faults_and_unplugging() {
     let (mut history, mut days, mut in_use) = (History::new(&[], &[limit]), Days::parse(""), Vec::new());
     for day in 0..30 {
         for _ in 0..2880 {
-            rig.run_observing(30 * SECOND, |station, event: &Event, update| {
+            rig.run_observing(secs(30), |station, event: &Event, update| {
                 history.observe(station, event, update)
             });
             rig.events.clear();
             rig.station.inspect(rig.now, &Default::default());
-            days.observe(&rig.station, rig.now, LocalTime { at: rig.now - 1, offset: 0 });
+            days.observe(
+                &rig.station,
+                rig.now,
+                LocalTime { at: rig.now - Duration::from_micros(1), offset: 0 },
+            );
         }
         // 14 A at 230 V and a power factor of 0.93, all day.
-        let energy: f64 = days.of(1).unwrap().energy.try_into().unwrap();
+        let energy: f64 = days.of(UnitId(1)).unwrap().energy.try_into().unwrap();
         assert!((energy - 72.0).abs() < 1.5, "{energy} kWh on day {day}");
         in_use.push(heap::in_use());
         rig.bus.closed(rig.now);

@@ -1,6 +1,7 @@
-use crate::profile::Choice;
 use crate::record::*;
 use crate::testing::{catalog, seeded};
+use meterscope_modbus::UnitId;
+use meterscope_profiles::Choice;
 use proptest::prelude::*;
 
 const MANUAL_EXAMPLE: &str = "03 03 00 11 00 02 95 EC\n03 03 04 00 00 01 E0 D9 EB";
@@ -60,7 +61,7 @@ fn the_oldest_rows_drop_out_and_filters_pick_from_the_rest() {
     let mut traffic = as_ducati("1F 06 00 0F 00 01 7B B7 04 83 02 D0 F0");
     let filtered = |traffic: &Traffic, filter| traffic.matching(&filter, traffic.end());
     assert_eq!(filtered(&traffic, Filter { show: Show::Problems, ..Filter::default() }), [1]);
-    assert_eq!(filtered(&traffic, Filter { unit: Some(31), ..Filter::default() }), [0]);
+    assert_eq!(filtered(&traffic, Filter { unit: Some(UnitId(31)), ..Filter::default() }), [0]);
     assert_eq!(filtered(&traffic, Filter { bytes: vec![0x83, 2], ..Filter::default() }), [1]);
     let row = traffic.get(0).unwrap().clone();
     (0..Traffic::CAPACITY).for_each(|_| traffic.push(row.clone()));
@@ -78,8 +79,8 @@ proptest! {
     fn the_fields_of_any_pasted_frames_add_up_to_their_bytes(
         bodies in prop::collection::vec(prop::collection::vec(prop_oneof![0u8..7, any::<u8>()], 0..14), 0..8)
     ) {
-        let bytes: Vec<u8> = bodies.into_iter().flat_map(crate::modbus::seal).collect();
-        let text = crate::modbus::hex::bytes(&bytes);
+        let bytes: Vec<u8> = bodies.into_iter().flat_map(meterscope_modbus::seal).collect();
+        let text = crate::hex_text::bytes(&bytes);
         let traffic = as_ducati(&text);
         let fields = (0..traffic.end()).flat_map(|number| traffic.get(number).unwrap().fields());
         prop_assert_eq!(crate::text::join(fields.map(|field| field.bytes), " "), text);

@@ -7,6 +7,7 @@ use crate::ui::state::app;
 use crate::web::page;
 use leptos::prelude::*;
 use leptos::task::spawn_local;
+use meterscope_modbus::UnitId;
 
 /// `class` is empty, `primary`, `danger`, `quiet` or `skip`.
 pub fn button(label: String, class: &'static str, act: impl Fn() + 'static) -> Node {
@@ -68,7 +69,7 @@ pub fn view_link(view: View, label: String) -> Node {
 }
 
 /// To one meter's card on another screen.
-pub fn meter_link(view: View, unit: u8, label: String) -> Node {
+pub fn meter_link(view: View, unit: UnitId, label: String) -> Node {
     link_into(view, format!("[data-meter='{unit}']"), label)
 }
 

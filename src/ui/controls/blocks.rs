@@ -1,7 +1,7 @@
 //! What shows things: panels, notices, tables and dialogs.
 
 use super::*;
-use crate::text::join;
+use crate::text::{Keyword, join};
 use crate::web::page;
 use leptos::prelude::*;
 use std::sync::Arc;
@@ -23,18 +23,13 @@ pub fn empty(title: String, advice: String) -> Node {
     tag("div", "empty", [say("strong", "", title), say("p", "", advice)])
 }
 
-#[derive(Clone, Copy, PartialEq)]
+#[derive(Clone, Copy, PartialEq, strum::IntoStaticStr)]
+#[strum(serialize_all = "lowercase")]
 pub enum Tone {
     Info,
     Good,
     Warning,
     Fault,
-}
-
-impl Tone {
-    pub fn keyword(self) -> &'static str {
-        ["info", "good", "warning", "fault"][self as usize]
-    }
 }
 
 pub fn notice(tone: Tone, title: String, body: String, actions: Vec<Node>) -> Node {

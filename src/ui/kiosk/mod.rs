@@ -7,7 +7,6 @@ use super::controls::*;
 use super::meter_card::{Known, meter_section};
 use super::screens::{alert_notices, alerts};
 use super::state::{Source, app, wall_clock};
-use crate::modbus::SECOND;
 use crate::text::tr;
 use crate::web::{chooser, page};
 use leptos::prelude::*;
@@ -43,7 +42,7 @@ fn layout(count: usize, (width, height): (f64, f64)) -> Layout {
 
 /// How often the pages have turned.
 fn turns() -> usize {
-    app().live(|data| data.now().saturating_sub(data.began_at) / (PAGE_SECONDS * SECOND)) as usize
+    app().live(|data| (data.now() - data.began_at).as_secs() / PAGE_SECONDS) as usize
 }
 
 /// More alerts than fit take turns, each numbered. There are always as many, so the tiles keep their size.

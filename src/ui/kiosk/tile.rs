@@ -2,9 +2,8 @@
 
 use crate::bus::Presence;
 use crate::link::Panel;
-use crate::profile::{Gap, Measure, Phase, Quality, Quantity, Value};
 use crate::record::SLOTS_A_DAY;
-use crate::text::{number, rounded, tr};
+use crate::text::{Keyword, number, rounded, tr};
 use crate::time::rough;
 use crate::ui::controls::*;
 use crate::ui::figures::{phase_label, single, tiles};
@@ -12,8 +11,10 @@ use crate::ui::meter_card::Known;
 use crate::ui::reading::{Precision, Slot, reading};
 use crate::ui::state::{app, wall_clock};
 use leptos::prelude::*;
+use meterscope_modbus::UnitId;
+use meterscope_profiles::{Gap, Measure, Phase, Quality, Quantity, Value};
 
-pub fn tile(unit: u8, known: impl Fn() -> Option<Known> + Send + Sync + 'static) -> Node {
+pub fn tile(unit: UnitId, known: impl Fn() -> Option<Known> + Send + Sync + 'static) -> Node {
     let age = live_text(move || {
         app().live(|data| {
             let power = data
@@ -22,7 +23,7 @@ pub fn tile(unit: u8, known: impl Fn() -> Option<Known> + Send + Sync + 'static)
                 .and_then(|meter| meter.find(Measure::total(Quantity::ActivePower)));
             match power.map(|(_, reading)| reading) {
                 Some(reading) if reading.quality == Quality::Stale => {
-                    tr!("Last read {age} ago", age = rough(data.now().saturating_sub(reading.at)))
+                    tr!("Last read {age} ago", age = rough(data.now() - reading.at))
                 }
                 Some(reading) if reading.value == Value::Missing(Gap::Misread) => tr!("Wrong model"),
                 _ if data.station.is_online(unit) => String::new(),
@@ -97,7 +98,7 @@ fn panels(known: &Known) -> Node {
 
 /// It is worked out, not read, so it has no `data-register`.
 fn today(counter: Slot) -> Node {
-    let (unit, measure) = (counter.unit, counter.register().row.unit.clone());
+    let (unit, measure) = (counter.unit, counter.register().unit().to_owned());
     let state = Memo::new(move |_| {
         let is_good = counter.with(|_, reading| reading.quality == Quality::Good).unwrap_or(false);
         app().peek(|data| match data.days.of(unit).filter(|today| today.date == wall_clock().date()) {
@@ -117,7 +118,7 @@ fn today(counter: Slot) -> Node {
     all([view! { <data data-derived="energy-today" value=value data-unit=measure data-quality=quality>{figure}</data> }.node(), tag("span", "since", [since])])
 }
 
-fn day_trend(unit: u8) -> Node {
+fn day_trend(unit: UnitId) -> Node {
     let means = move || {
         let slots = app().live(|data| {
             data.days

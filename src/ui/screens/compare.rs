@@ -6,10 +6,11 @@ use crate::ui::controls::*;
 use crate::ui::state::Opened;
 use leptos::prelude::*;
 use leptos::task::spawn_local;
+use meterscope_modbus::Timestamp;
 use std::sync::Arc;
 
 /// A file's name, and its line at its last moment.
-type Side = RwSignal<Option<(String, Arc<(Station, u64)>)>>;
+type Side = RwSignal<Option<(String, Arc<(Station, Timestamp)>)>>;
 
 pub fn compare() -> Node {
     let (sides, mistake, only_changes) =

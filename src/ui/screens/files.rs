@@ -2,7 +2,6 @@
 
 use super::compare::compare;
 use crate::link::{Link, View};
-use crate::modbus::Micros;
 use crate::record::{Dialect, Export};
 use crate::text::{byte_size, tr};
 use crate::time::rough;
@@ -14,6 +13,7 @@ use crate::web::recordings::{self, CAP_BYTES, Listing};
 use crate::web::{clock, files, locale, page};
 use leptos::prelude::*;
 use leptos::task::spawn_local;
+use meterscope_modbus::Timestamp;
 
 pub fn files() -> Node {
     let app = app();
@@ -75,8 +75,9 @@ fn exports() -> Node {
         if let Ok(Some(_)) = document().query_selector("input[type=datetime-local]:invalid") {
             return mistake.set(Some(tr!("Give both the date and the time, or neither.")));
         }
-        let range = clock::parse_time(&from.get()).unwrap_or(0)
-            ..=clock::parse_time(&to.get()).map_or(Micros::MAX, |to| to + 999_999);
+        let range = clock::parse_time(&from.get()).unwrap_or(Timestamp::EPOCH)
+            ..=clock::parse_time(&to.get())
+                .map_or(Timestamp::MAX, |to| to + std::time::Duration::from_micros(999_999));
         let (start, dialect, name) = (*range.start(), dialect.get(), |unit| app.meter_name(unit));
         let mut export = app.peek(|data| match of_readings {
             true => Export::readings(&data.station, dialect, range, local, &name),
@@ -142,7 +143,7 @@ fn stored() -> Node {
             cap = byte_size(CAP_BYTES)
         )
     });
-    let line = move |id: Micros| {
+    let line = move |id: Timestamp| {
         let listing =
             move || listings.read().iter().find(|listing| listing.id == id).cloned().unwrap_or_default();
         let column = |spell: fn(Listing) -> String| tag("td", "", [live_text(move || spell(listing()))]);
@@ -165,7 +166,7 @@ fn stored() -> Node {
         };
         let columns = [
             column(|listing| local(listing.began).date_and_clock()),
-            column(|listing| rough(listing.ended.saturating_sub(listing.began))),
+            column(|listing| rough(listing.ended - listing.began)),
             column(
                 |listing| {
                     if listing.demo { tr!("Demo") } else { crate::text::shortened(&listing.meters, 80) }

@@ -1,12 +1,13 @@
 //! Getting meters on screen: by a scan, or by their addresses.
 
 use crate::bus::{MeterSpec, usual_settings};
-use crate::link::{Link, View, parse_units};
-use crate::modbus::{BAUD_RATES, LineSettings, Parity};
+use crate::link::{BAUD_RATES, Link, View, parse_units};
 use crate::text::{join, tr};
 use crate::ui::controls::*;
 use crate::ui::state::app;
 use leptos::prelude::*;
+use meterscope_modbus::{LineSettings, Parity};
+use strum::VariantArray;
 
 #[derive(Clone, Copy, PartialEq)]
 enum Reach {
@@ -19,7 +20,9 @@ fn settings(reach: Reach, stop_bits: u8) -> Vec<LineSettings> {
     let present = LineSettings { stop_bits, ..app().link.read_untracked().line() };
     let mut all = vec![present];
     let rates = BAUD_RATES.into_iter().filter(|_| reach == Reach::AllRates);
-    let others = rates.flat_map(|baud| Parity::ALL.map(|parity| LineSettings { baud, parity, stop_bits }));
+    let others = rates.flat_map(|baud| {
+        Parity::VARIANTS.iter().map(move |&parity| LineSettings { baud, parity, stop_bits })
+    });
     for line in usual_settings(present).into_iter().filter(|_| reach != Reach::Present).chain(others) {
         all.extend(Some(LineSettings { stop_bits, ..line }).filter(|line| !all.contains(line)));
     }

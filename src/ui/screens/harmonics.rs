@@ -1,14 +1,15 @@
 //! The spectrum of each phase's current or voltage.
 
 use crate::analysis::Electrical;
-use crate::profile::{Measure, Phase, Quantity};
-use crate::text::{join, rounded, tr};
+use crate::text::{Keyword, join, rounded, tr};
 use crate::ui::controls::*;
 use crate::ui::figures::{phase_label, phase_table};
 use crate::ui::meter_card::{Known, meter_cards};
 use crate::ui::reading::{Precision, reading};
 use crate::ui::state::app;
+use crate::wording::Label;
 use leptos::prelude::*;
+use meterscope_profiles::{Measure, Phase, Quantity};
 
 #[derive(Clone, Copy, PartialEq)]
 struct Shown {

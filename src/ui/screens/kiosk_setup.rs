@@ -7,6 +7,8 @@ use crate::ui::link_fields::link_fields;
 use crate::ui::state::app;
 use crate::web::page;
 use leptos::prelude::*;
+use meterscope_modbus::UnitId;
+use strum::VariantArray;
 
 fn kiosk_address() -> String {
     let link = app().link.get();
@@ -26,13 +28,13 @@ pub fn kiosk_setup() -> Node {
     });
     let theme = select(
         tr!("The kiosk's theme"),
-        Theme::ALL.iter().map(|theme| (*theme, theme.label())),
+        Theme::VARIANTS.iter().map(|theme| (*theme, theme.label())),
         move || app.link.read().theme,
         move |theme| app.link.update(|link| link.theme = theme),
     );
     let units = move || app.link.read().meters.iter().map(|spec| spec.unit).collect::<Vec<_>>();
     let names = keyed(units, move |meters| {
-        let field = |unit: u8| {
+        let field = |unit: UnitId| {
             let name = RwSignal::new(app.link.read().names.get(&unit).cloned().unwrap_or_default());
             input_with(
                 tr!("Name of unit {unit}", unit),
@@ -65,7 +67,7 @@ pub fn kiosk_setup() -> Node {
         panel(
             tr!("Readings"),
             [
-                tag("div", "columns", Panel::ALL.iter().copied().map(switch)),
+                tag("div", "columns", Panel::VARIANTS.iter().copied().map(switch)),
                 if app.is_live() {
                     tag("p", "hint", [view_link(View::Limits, tr!("Crossed limits are shown too."))])
                 } else {

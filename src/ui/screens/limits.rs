@@ -1,6 +1,5 @@
 //! Limits on readings, and the times that they were crossed.
 
-use crate::collections::sorted;
 use crate::link::{MAX_DELAY_SECONDS, MAX_LIMITS};
 use crate::record::{Crossing, Limit};
 use crate::text::{amount, parse_decimal, tr, whole_number};
@@ -14,7 +13,7 @@ use rust_decimal::Decimal;
 const MOST_LISTED: usize = 200;
 
 fn in_unit(limit: &Limit, value: Decimal) -> String {
-    amount(value, &slot_of(limit.point).map(|slot| slot.register().row.unit.clone()).unwrap_or_default())
+    amount(value, &slot_of(limit.point).map(|slot| slot.register().unit().to_owned()).unwrap_or_default())
 }
 
 /// Without a good reading, nothing shows whether a crossing goes on.
@@ -115,7 +114,7 @@ fn new_limit() -> Node {
         point
             .get()
             .and_then(slot_of)
-            .map(|slot| slot.register().row.unit.clone())
+            .map(|slot| slot.register().unit().to_owned())
             .filter(|unit| !unit.is_empty())
     };
     let amounts = keyed(unit, move |unit| {
@@ -145,14 +144,17 @@ fn crossings() -> Vec<(Limit, Crossing)> {
         let so_far = each.filter(|(_, crossing)| crossing.began <= now).map(|(limit, crossing)| {
             (limit, Crossing { ended: crossing.ended.filter(|end| *end <= now), ..crossing })
         });
-        sorted(so_far, |(_, crossing)| u64::MAX - crossing.began).into_iter().take(MOST_LISTED).collect()
+        let mut latest: Vec<_> = so_far.collect();
+        latest.sort_by_key(|(_, crossing)| std::cmp::Reverse(crossing.began));
+        latest.truncate(MOST_LISTED);
+        latest
     })
 }
 
 fn crossing_table(crossings: Vec<(Limit, Crossing)>) -> Node {
     let line = |&(limit, crossing): &(Limit, Crossing)| {
         let lasted = move || match crossing.ended {
-            Some(end) => rough(end.saturating_sub(crossing.began)),
+            Some(end) => rough(end - crossing.began),
             None if is_read(&limit) => tr!("Still crossed"),
             None => tr!("No reading now"),
         };

@@ -2,15 +2,17 @@
 
 use crate::analysis::Advice;
 use crate::bus::Presence;
-use crate::collections::insert_sorted;
-use crate::link::MAX_INTERVAL_MS;
-use crate::modbus::{BAUD_RATES, LineSettings, Micros, Parity};
+use crate::link::{BAUD_RATES, MAX_INTERVAL_MS};
 use crate::sim::Fault;
 use crate::text::{amount, join, number, tr};
 use crate::ui::controls::*;
 use crate::ui::link_fields::parity_label;
 use crate::ui::state::{Source, app};
 use leptos::prelude::*;
+use meterscope_modbus::{LineSettings, Parity, UnitId};
+use std::collections::BTreeSet;
+use std::time::Duration;
+use strum::VariantArray;
 
 pub fn line() -> Node {
     let app = app();
@@ -103,13 +105,19 @@ pub fn health() -> Node {
     all([verdict, counts])
 }
 
-fn counts_row(unit: u8) -> Node {
+fn counts_row(unit: UnitId) -> Node {
     let figures = Memo::new(move |_| {
         let counts = app().live(|data| data.station.health.counts(unit));
-        let time = |time: Option<Micros>| time.map_or("—".into(), |time| amount(time / 1000, "ms"));
-        let tallies =
-            [unit.into(), counts.replies, counts.timeouts, counts.crc_errors, counts.exceptions, counts.late]
-                .map(number);
+        let time = |time: Option<Duration>| time.map_or("—".into(), |time| amount(time.as_millis(), "ms"));
+        let tallies = [
+            unit.0.into(),
+            counts.replies,
+            counts.timeouts,
+            counts.crc_errors,
+            counts.exceptions,
+            counts.late,
+        ]
+        .map(number);
         [&tallies[..], &[time(counts.mean_delay()), time(counts.mean_delay().map(|_| counts.longest_delay))]]
             .concat()
     });
@@ -122,16 +130,14 @@ fn counts_row(unit: u8) -> Node {
 }
 
 /// `usual`, and `present` too if it is not among them.
-fn with_present(usual: &[u32], present: u32) -> Vec<u32> {
-    let mut all = usual.to_vec();
-    insert_sorted(&mut all, present);
-    all
+fn with_present(usual: &[u32], present: u32) -> BTreeSet<u32> {
+    usual.iter().copied().chain([present]).collect()
 }
 
 fn settings() -> Node {
     let app = app();
     let line = move || app.link.read().line();
-    let interval = move || (app.link.read().interval() / 1000) as u32;
+    let interval = move || app.link.read().interval().as_millis() as u32;
     let rates = with_present(&BAUD_RATES, line().baud).into_iter().map(|baud| (baud, baud.to_string()));
     let intervals =
         with_present(&[0, 500, 1000, 2000, 5000, 10_000, 60_000], interval().min(MAX_INTERVAL_MS))
@@ -149,7 +155,7 @@ fn settings() -> Node {
         ),
         select(
             tr!("Parity"),
-            Parity::ALL.map(|parity| (parity, parity_label(parity))),
+            Parity::VARIANTS.iter().map(|&parity| (parity, parity_label(parity))),
             move || line().parity,
             move |parity| app.set_line(LineSettings { parity, ..line() }),
         ),
@@ -175,5 +181,8 @@ fn faults() -> Node {
         let on = Signal::derive(move || faults.read().contains(&fault));
         checkbox(fault.label(), on, move |on| app().set_demo_faults(toggled(faults.get(), fault, on)))
     };
-    panel(tr!("Faults on the demo's line"), [tag("div", "columns", Fault::ALL.map(switch))])
+    panel(
+        tr!("Faults on the demo's line"),
+        [tag("div", "columns", Fault::VARIANTS.iter().copied().map(switch))],
+    )
 }

@@ -24,7 +24,6 @@ mod write_log;
 
 use crate::link::View;
 use crate::ui::controls::Node;
-
 pub use limits::{alert_notices, alerts};
 pub use start::start;
 

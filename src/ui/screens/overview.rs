@@ -4,15 +4,16 @@ use super::checks::{Findings, Tally};
 use super::find::find_meters;
 use super::limits::crossed_limits;
 use super::line::pressing_advice;
-use crate::collections::insert_sorted;
 use crate::link::View;
-use crate::profile::{Measure, Phase, Quantity, Statistic};
 use crate::text::tr;
 use crate::ui::controls::*;
 use crate::ui::figures::{phase_table, single, tiles};
 use crate::ui::meter_card::{Known, meter_cards};
 use crate::ui::state::app;
+use crate::wording::{Label, measure_label};
 use leptos::prelude::*;
+use meterscope_profiles::{Measure, Phase, Quantity, Statistic};
+use std::collections::BTreeSet;
 
 const PHASE_ROWS: [Quantity; 8] = [
     Quantity::Voltage,
@@ -52,7 +53,7 @@ pub fn readings(known: &Known) -> Node {
             .map(|(measure, _)| measure)
             .filter(|measure| measure.phase == Phase::Total && wanted(*measure));
         measures
-            .filter_map(|measure| Some((measure.label(true), single(known, measure)?)))
+            .filter_map(|measure| Some((measure_label(measure, true), single(known, measure)?)))
             .collect::<Vec<_>>()
     };
     let present = match known.single_phase {
@@ -71,16 +72,16 @@ pub fn readings(known: &Known) -> Node {
         .chain(between)
         .chain([Measure::now(Quantity::Current, Phase::Neutral)])
         .filter(|_| !known.single_phase);
-    let others = others.filter_map(|measure| Some((measure.label(true), known.measure(measure)?))).collect();
+    let others =
+        others.filter_map(|measure| Some((measure_label(measure, true), known.measure(measure)?))).collect();
     let is_peak = |measure: Measure| measure.statistic >= Statistic::Demand;
     let peaks = match known.single_phase {
         true => tiles("tiles", totals(&is_peak)),
         false => {
-            let mut rows = Vec::new();
-            for (measure, _) in known.meter.measures().filter(|(measure, _)| is_peak(*measure)) {
-                insert_sorted(&mut rows, Measure { phase: Phase::Total, ..measure });
-            }
-            phase_table(known, "phases minor", &rows)
+            let peaks = known.meter.measures().filter(|(measure, _)| is_peak(*measure));
+            let rows: BTreeSet<_> =
+                peaks.map(|(measure, _)| Measure { phase: Phase::Total, ..measure }).collect();
+            phase_table(known, "phases minor", &Vec::from_iter(rows))
         }
     };
     let energies = totals(&|measure| measure.quantity.is_energy() || measure.quantity == Quantity::RunTime);
@@ -88,7 +89,7 @@ pub fn readings(known: &Known) -> Node {
     let titled = |title, shown: bool, body| if shown { all([say("h3", "", title), body]) } else { nothing() };
     // Other makers' totals may be sums.
     let has_equivalents = !known.single_phase
-        && !known.meter.profile.imported
+        && !known.meter.profile.is_imported()
         && known.measure(Measure::total(Quantity::Current)).is_some();
     let equivalents = has_equivalents
         .then(|| hint(tr!("A total voltage or current is the meter's three-phase equivalent, not a sum.")));

@@ -1,13 +1,14 @@
 //! The phasor diagram. Meters give no voltage angles, so those are assumed.
 
 use crate::analysis::{Electrical, Rotation};
-use crate::profile::{Measure, Quantity};
-use crate::text::{number, tr};
+use crate::text::{Keyword, number, tr};
 use crate::ui::controls::*;
 use crate::ui::figures::phase_table;
 use crate::ui::meter_card::Known;
 use crate::ui::state::app;
+use crate::wording::Label;
 use leptos::prelude::*;
+use meterscope_profiles::{Measure, Quantity};
 
 const RADIUS: f64 = 100.0;
 

@@ -1,15 +1,16 @@
 //! The list of profiles, their editor, and the way in for register maps.
 
 use super::import::import_preview;
-use crate::profile::Profile;
-use crate::profile::import::{Choices, MAX_BYTES};
+use crate::import::{Choices, MAX_BYTES};
 use crate::record::decode_text;
 use crate::text::{byte_size, number, tr};
 use crate::ui::controls::*;
 use crate::ui::state::{ProfileTask as Task, app};
 use crate::web::files;
+use crate::wording::Label;
 use leptos::prelude::*;
 use leptos::task::spawn_local;
+use meterscope_profiles::Profile;
 use std::sync::Arc;
 
 pub fn profiles() -> Node {
@@ -30,8 +31,11 @@ pub fn profiles() -> Node {
             }
             None => {
                 let name: String = stem.chars().take(40).collect();
-                let choices =
-                    Choices { id: app.catalog.read_untracked().free_id(&name), name, ..Choices::default() };
+                let choices = Choices {
+                    id: crate::import::free_id(&app.catalog.read_untracked(), &name),
+                    name,
+                    ..Choices::default()
+                };
                 Task::Import(Arc::new(bytes), ArcRwSignal::new(choices))
             }
         });
@@ -53,7 +57,7 @@ pub fn profiles() -> Node {
         let limits = tr!(
             "CSV, TSV or xlsx, up to {size} and {rows} rows, or a profile in TOML. You can also drop the file here.",
             size = byte_size(MAX_BYTES as u64),
-            rows = number(crate::profile::import::MAX_ROWS)
+            rows = number(crate::import::MAX_ROWS)
         );
         let paste = form(
             vec![input(tr!("Or paste the rows"), Input::Lines, pasted)],
@@ -99,26 +103,26 @@ fn list(task: RwSignal<Task>) -> Node {
         let [exported, edited, deleted] = [(); 3].map(|()| profile.clone());
         let delete = move || {
             if window().confirm_with_message(&tr!("Delete this profile for good?")).unwrap_or(false) {
-                app().change_profiles(Some(&deleted.id), None).unwrap_or_else(|cause| app().complain(cause));
+                app().change_profiles(Some(deleted.id()), None).unwrap_or_else(|cause| app().complain(cause));
             }
         };
         let export = button(tr!("Export"), "quiet", move || {
-            files::download(&format!("{}.toml", exported.id), exported.source.as_bytes())
+            files::download(&format!("{}.toml", exported.id()), exported.source().as_bytes())
         });
         let own = [
             button(tr!("Edit"), "quiet", move || {
-                task.set(Task::Edit(Some(edited.id.clone()), ArcRwSignal::new(edited.source.clone())))
+                task.set(Task::Edit(Some(edited.id().into()), ArcRwSignal::new(edited.source().into())))
             }),
             button(tr!("Delete"), "quiet", delete),
         ];
         let models = crate::text::shortened(
-            &crate::text::join(profile.models.iter().map(|model| &model.name), ", "),
+            &crate::text::join(profile.file().models.iter().map(|model| &model.name), ", "),
             60,
         );
         let columns = [
-            format!("{} {models}", profile.brand),
-            profile.id.clone(),
-            if profile.imported { tr!("Imported, read-only") } else { tr!("Built in") },
+            format!("{} {models}", profile.brand()),
+            profile.id().to_owned(),
+            if profile.is_imported() { tr!("Imported, read-only") } else { tr!("Built in") },
         ];
         tag(
             "tr",
@@ -126,7 +130,7 @@ fn list(task: RwSignal<Task>) -> Node {
             columns.map(|words| say("td", "", words)).into_iter().chain([tag(
                 "td",
                 "",
-                own.into_iter().filter(|_| profile.imported).chain([export]),
+                own.into_iter().filter(|_| profile.is_imported()).chain([export]),
             )]),
         )
     };
@@ -142,10 +146,12 @@ fn editor(replaces: Option<String>, text: RwSignal<String>, task: RwSignal<Task>
     mistake.set(
         Profile::parse(&text.get())
             .ok()
-            .and_then(|profile| app().check_id(&profile.id, replaces.as_deref()).err()),
+            .and_then(|profile| app().check_id(profile.id(), replaces.as_deref()).err()),
     );
     let check = dynamic(move || match Profile::parse(&text.read()) {
-        Ok(profile) => hint(tr!("No mistakes. Registers: {count}.", count = number(profile.registers.len()))),
+        Ok(profile) => {
+            hint(tr!("No mistakes. Registers: {count}.", count = number(profile.file().registers.len())))
+        }
         Err(error) => {
             let line = text
                 .read()
@@ -153,7 +159,7 @@ fn editor(replaces: Option<String>, text: RwSignal<String>, task: RwSignal<Task>
                 .nth(error.line - 1)
                 .map(|line| crate::text::shortened(line.trim(), 200))
                 .unwrap_or_default();
-            notice(Tone::Fault, error.to_string(), line, Vec::new())
+            notice(Tone::Fault, error.label(), line, Vec::new())
         }
     });
     let save = move || match app().save_profile(&text.get(), replaces.as_deref()) {

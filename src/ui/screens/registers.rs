@@ -1,11 +1,13 @@
 //! Every value of every meter, with its addresses and raw words.
 
-use crate::modbus::{Table, hex};
+use crate::hex_text;
 use crate::text::tr;
 use crate::ui::controls::*;
 use crate::ui::meter_card::{Known, meter_cards};
 use crate::ui::reading::{Precision, reading};
+use crate::wording::MeterWords;
 use leptos::prelude::*;
+use meterscope_modbus::Table;
 
 /// More rows than any built-in meter has. An imported map can have 20,000, which no page draws smoothly.
 const MOST_ROWS: usize = 1000;
@@ -23,10 +25,12 @@ pub fn registers() -> Node {
 fn matches(known: &Known, index: usize, search: &str) -> bool {
     let (meter, register) = (&known.meter, &known.meter.registers[index]);
     let wire = u32::from(register.address());
-    let label = format!("{} {}", meter.label(index), register.row.unit).to_lowercase();
-    search.to_lowercase().split([' ', ',']).all(|word| match hex::parse_number(word) {
-        Some(number) if [wire, wire + u32::from(meter.profile.first_address)].contains(&number) => true,
-        _ => label.contains(word) || (meter.profile.hex_addresses && word == format!("{wire:04x}")),
+    let label = format!("{} {}", meter.label(index), register.unit()).to_lowercase();
+    search.to_lowercase().split([' ', ',']).all(|word| match hex_text::parse_number(word) {
+        Some(number) if [wire, wire + u32::from(meter.profile.file().first_address)].contains(&number) => {
+            true
+        }
+        _ => label.contains(word) || (meter.profile.file().hex_addresses && word == format!("{wire:04x}")),
     })
 }
 
@@ -69,7 +73,7 @@ fn register_row(known: &Known, index: usize) -> Node {
     };
     let watched = slot.clone();
     let raw = live_text(move || {
-        watched.with(|readout, _| hex::words(readout.raw_words(index))).unwrap_or_default()
+        watched.with(|readout, _| hex_text::words(readout.raw_words(index))).unwrap_or_default()
     });
     tag(
         "tr",
@@ -77,7 +81,7 @@ fn register_row(known: &Known, index: usize) -> Node {
         [
             say("th", "", known.meter.label(index)),
             tag("td", "", [reading(slot, Precision::Exact)]),
-            say("td", "code", known.meter.profile.manual_address(span.start)),
+            say("td", "code", known.meter.profile.file().manual_address(span.start)),
             say("td", "code", wire),
             tag("td", "code", [raw]),
         ],

@@ -9,15 +9,16 @@ use crate::ui::state::app;
 use crate::web::files;
 use leptos::prelude::*;
 use leptos::task::spawn_local;
+use meterscope_modbus::UnitId;
 
-fn settings_of(unit: u8) -> Option<SavedSettings> {
+fn settings_of(unit: UnitId) -> Option<SavedSettings> {
     app().live(|data| SavedSettings::of(data.station.readout(unit)?, data.now(), data.station.period))
 }
 
 pub fn copy_settings(known: &Known) -> Node {
     let (unit, meter) = (known.unit, known.meter.clone());
     let (other, file, mistake) =
-        (RwSignal::new(0u8), RwSignal::new(None::<SavedSettings>), RwSignal::new(None));
+        (RwSignal::new(UnitId::BROADCAST), RwSignal::new(None::<SavedSettings>), RwSignal::new(None));
     let save = button(tr!("Save to a file"), "", move || {
         match settings_of(unit).and_then(|own| serde_json::to_vec_pretty(&own).ok()) {
             Some(text) => files::download(&format!("settings-unit-{unit}.json"), &text),
@@ -30,7 +31,7 @@ pub fn copy_settings(known: &Known) -> Node {
                 .await
                 .and_then(|bytes| SavedSettings::parse(&bytes));
             mistake.try_set(parsed.as_ref().err().cloned());
-            other.try_set(0);
+            other.try_set(UnitId(0));
             file.try_set(parsed.ok());
         });
     });
@@ -44,11 +45,15 @@ pub fn copy_settings(known: &Known) -> Node {
     };
     let meters = keyed(others, move |others| match others.is_empty() {
         true => nothing(),
-        false => pick(tr!("Compare with a meter"), [(0, tr!("Choose"))].into_iter().chain(others), other),
+        false => pick(
+            tr!("Compare with a meter"),
+            [(UnitId::BROADCAST, tr!("Choose"))].into_iter().chain(others),
+            other,
+        ),
     });
     let compared = move || {
         let source = match other.get() {
-            0 => Some(file.get()?),
+            UnitId::BROADCAST => Some(file.get()?),
             other => settings_of(other),
         };
         Some(source.zip(settings_of(unit)).map(|(source, own)| source.differences(&meter, &own)))
@@ -61,7 +66,7 @@ pub fn copy_settings(known: &Known) -> Node {
     all([row([save, open, meters]), problem_of(mistake), result])
 }
 
-fn differences(unit: u8, found: Vec<Difference>, mistake: RwSignal<Option<String>>) -> Node {
+fn differences(unit: UnitId, found: Vec<Difference>, mistake: RwSignal<Option<String>>) -> Node {
     if found.is_empty() {
         return notice(
             Tone::Good,

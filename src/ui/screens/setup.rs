@@ -3,8 +3,6 @@
 use super::settings_copy::copy_settings;
 use super::write_log::write_log;
 use crate::change::Change;
-use crate::modbus::{Query, Reply, Request, unpack_bits};
-use crate::profile::{CommandRole, Setting, SettingKind};
 use crate::text::{join, tr};
 use crate::ui::controls::*;
 use crate::ui::figures::setting_tiles;
@@ -12,8 +10,11 @@ use crate::ui::guard::{write_lock, write_mistake};
 use crate::ui::meter_card::{Known, meter_cards};
 use crate::ui::reading::{Precision, reading};
 use crate::ui::state::{app, local};
+use crate::wording::{Label, MeterWords, SettingWords};
 use leptos::prelude::*;
 use leptos::task::spawn_local;
+use meterscope_modbus::{Query, Reply, Request, unpack_bits};
+use meterscope_profiles::unstable::{CommandRole, Setting, SettingKind};
 
 pub fn setup() -> Node {
     all([
@@ -25,7 +26,7 @@ pub fn setup() -> Node {
 
 fn meter_setup(known: Known) -> Node {
     let (app, unit, meter) = (app(), known.unit, known.meter.clone());
-    if meter.settings.is_empty() && meter.commands().is_empty() {
+    if meter.settings().is_empty() && meter.commands().is_empty() {
         return hint(tr!("This profile is read-only: it lists nothing that can be changed."));
     }
     if !app.is_live() {
@@ -34,7 +35,7 @@ fn meter_setup(known: Known) -> Node {
     }
     let outputs = watch_outputs(&known);
     let rows = |wanted: fn(SettingKind) -> bool| {
-        let chosen = meter.settings.iter().enumerate().filter(|(_, setting)| wanted(setting.kind));
+        let chosen = meter.settings().iter().enumerate().filter(|(_, setting)| wanted(setting.kind));
         chosen.map(|(index, setting)| setting_row(&known, index, setting, outputs)).collect::<Vec<_>>()
     };
     let section = |title: String, rows: Vec<Node>| {
@@ -68,7 +69,7 @@ fn meter_setup(known: Known) -> Node {
     all([
         when(move || app.has_unsaved_change(unit, &model), unsaved),
         all(rows(|kind| matches!(kind, SettingKind::Value | SettingKind::UnitAddress))),
-        if meter.settings.iter().any(|setting| setting.kind == SettingKind::UnitAddress) {
+        if meter.settings().iter().any(|setting| setting.kind == SettingKind::UnitAddress) {
             nothing()
         } else {
             hint(tr!("This model's unit address can be changed only on the meter itself."))
@@ -80,7 +81,7 @@ fn meter_setup(known: Known) -> Node {
         problem_of(mistake),
         section(
             tr!("Status"),
-            Vec::from_iter((!meter.profile.writing.status_bits.is_empty()).then(|| status(&known))),
+            Vec::from_iter((!meter.profile.file().writing.status_bits.is_empty()).then(|| status(&known))),
         ),
         section(
             tr!("Copy settings"),
@@ -119,16 +120,16 @@ fn setting_row(known: &Known, index: usize, setting: &Setting, outputs: RwSignal
         [] => {
             let range = format!("{} – {} {}", setting.range.0, setting.range.1, setting.unit);
             let range = if setting.is_ct_ratio { setting.ct_example().into() } else { range };
-            input_with(setting.name.clone(), Input::Text, range.trim().into(), typed.into(), move |text| {
+            input_with(setting.label(), Input::Text, range.trim().into(), typed.into(), move |text| {
                 typed.set(text)
             })
         }
         choices => {
-            let choices = choices.iter().map(|(value, name)| (value.to_string(), name.clone()));
-            pick(setting.name.clone(), [(String::new(), tr!("Choose"))].into_iter().chain(choices), typed)
+            let choices = choices.iter().map(|(value, name)| (value.to_string(), name.label()));
+            pick(setting.label(), [(String::new(), tr!("Choose"))].into_iter().chain(choices), typed)
         }
     };
-    let (own, coil) = (setting.clone(), usize::from(setting.target.start));
+    let (own, coil) = (setting.clone(), usize::from(setting.target.start.0));
     let present = match (setting.shown_by(), setting.kind) {
         (Some(register), _) => reading(known.slot(register), Precision::Exact),
         (_, SettingKind::UnitAddress) => say("strong", "", unit.to_string()),
@@ -184,6 +185,7 @@ fn status(known: &Known) -> Node {
         all(answers.into_iter().rev().map(|(at, status)| {
             let set = meter
                 .profile
+                .file()
                 .writing
                 .status_bits
                 .iter()

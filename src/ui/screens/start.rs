@@ -34,8 +34,8 @@ pub fn start() -> Node {
             .read_untracked()
             .profiles()
             .iter()
-            .filter(|profile| profile.identify.is_some())
-            .map(|profile| &profile.brand),
+            .filter(|profile| profile.file().identify.is_some())
+            .map(|profile| profile.brand()),
         ", ",
     );
     tag(

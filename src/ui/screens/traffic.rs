@@ -1,14 +1,15 @@
 //! Every frame in words, live or pasted. Only the rows in sight exist on the page.
 
 use crate::analysis::Row;
-use crate::collections::sorted;
-use crate::modbus::{Micros, SECOND, hex};
+use crate::hex_text;
 use crate::record::{Filter, Show, Traffic, decode_pasted};
 use crate::text::{amount, join, number, tr};
+use crate::time::SECOND;
 use crate::ui::controls::*;
 use crate::ui::meter_options::model_options;
 use crate::ui::state::{Source, app, local};
 use leptos::prelude::*;
+use meterscope_modbus::{Timestamp, UnitId};
 use std::sync::Arc;
 
 /// As `.frames button` in the style sheet.
@@ -64,7 +65,7 @@ impl Frames {
 
     /// Time, direction, latency and meaning.
     fn columns(self, number: u64, row: &Row) -> [String; 4] {
-        let latency = row.delay.map(|delay| amount(delay / 1000, "ms")).unwrap_or_default();
+        let latency = row.delay.map(|delay| amount(delay.as_millis(), "ms")).unwrap_or_default();
         match self.is_pasted() {
             true => [
                 (number + 1).to_string(),
@@ -85,18 +86,19 @@ fn frames(pasted: Option<Arc<Traffic>>) -> Node {
     let filter = Memo::new(move |_| {
         let unit = match unit.read().trim() {
             "" => None,
-            typed => Some(typed.parse().map_err(|_| tr!("A unit is a number from 0 to 255."))?),
+            typed => Some(typed.parse().map(UnitId).map_err(|_| tr!("A unit is a number from 0 to 255."))?),
         };
         Ok::<_, String>(Filter {
             unit,
             show: show.get(),
-            bytes: hex::parse_bytes(&bytes.read()).map_err(|cause| cause.to_string())?,
+            bytes: hex_text::parse_bytes(&bytes.read()).map_err(|cause| cause.to_string())?,
         })
     });
     // A replay that jumps numbers its frames afresh.
-    let moment = Memo::new(move |before: Option<&(Micros, u32)>| {
-        let now = app()
-            .live(|data| data.player.as_ref().filter(|_| !frames.is_pasted()).map_or(0, |player| player.now));
+    let moment = Memo::new(move |before: Option<&(Timestamp, u32)>| {
+        let now = app().live(|data| {
+            data.player.as_ref().filter(|_| !frames.is_pasted()).map_or(Timestamp::EPOCH, |player| player.now)
+        });
         let (then, jumps) = before.copied().unwrap_or((now, 0));
         (now, jumps + u32::from(!(then..then + SECOND).contains(&now)))
     });
@@ -121,10 +123,11 @@ fn frames(pasted: Option<Arc<Traffic>>) -> Node {
         numbers
     });
     let copied = move || {
-        let latest = sorted(numbers.read().iter().take(MOST_COPIED).copied(), |number| *number);
+        let mut latest: Vec<_> = numbers.read().iter().take(MOST_COPIED).copied().collect();
+        latest.sort_unstable();
         let line = |number| {
             frames.row(number).map(|row| {
-                format!("{}\t{}", frames.columns(number, &row).join("\t"), hex::bytes(&row.frame.bytes))
+                format!("{}\t{}", frames.columns(number, &row).join("\t"), hex_text::bytes(&row.frame.bytes))
             })
         };
         join(latest.into_iter().filter_map(line), "\n")

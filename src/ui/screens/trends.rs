@@ -2,59 +2,64 @@
 
 use crate::bus::Point;
 use crate::link::MAX_TRENDS;
-use crate::modbus::{Micros, SECOND, ms};
-use crate::profile::Phase;
 use crate::record::{SLOTS, Series, Summary};
 use crate::text::{rounded, tr};
-use crate::time::rough;
+use crate::time::{ms, rough, secs};
 use crate::ui::controls::*;
 use crate::ui::points::{point_label, point_picker, slot_of};
 use crate::ui::reading::{Precision, reading};
 use crate::ui::state::{app, local};
 use crate::web::chart::{Chart, Trace};
 use leptos::prelude::*;
+use meterscope_modbus::Timestamp;
+use meterscope_profiles::Phase;
+use std::time::Duration;
 
-const SPANS: [Micros; 5] = [60 * SECOND, 600 * SECOND, 3600 * SECOND, 8 * 3600 * SECOND, 24 * 3600 * SECOND];
+const SPANS: [Duration; 5] = [secs(60), secs(600), secs(3600), secs(8 * 3600), secs(24 * 3600)];
 const DASHES: [&[u8]; 4] = [&[], &[7, 4], &[2, 3], &[10, 3, 2, 3]];
 
 /// The stretch of time on screen.
 #[derive(Clone, Copy)]
 struct Window {
     /// Up to now. Zero is all that there is.
-    span: RwSignal<Micros>,
-    zoom: RwSignal<Option<(Micros, Micros)>>,
-    cursor: RwSignal<Option<Micros>>,
+    span: RwSignal<Duration>,
+    zoom: RwSignal<Option<(Timestamp, Timestamp)>>,
+    cursor: RwSignal<Option<Timestamp>>,
 }
 
 impl Window {
-    fn range(self) -> (Micros, Micros) {
+    fn range(self) -> (Timestamp, Timestamp) {
         let (now, began) = app().live(|data| {
             (data.now(), data.history.tracks.iter().filter_map(|track| track.series.began()).min())
         });
         self.zoom.get().unwrap_or(match self.span.get() {
-            0 => (began.unwrap_or(now).min(now.saturating_sub(SPANS[0])), now),
-            span => (now.saturating_sub(span), now),
+            Duration::ZERO => (began.unwrap_or(now).min(now - SPANS[0]), now),
+            span => (now - span, now),
         })
     }
 
     /// Moves each end by so many quarters of the width.
-    fn shift(self, start: i64, end: i64) {
+    fn shift(self, start: i32, end: i32) {
         let (from, to) = self.range();
-        let quarter = (to - from) as i64 / 4;
-        self.zoom_to(Some((
-            from.saturating_add_signed(start * quarter),
-            to.saturating_add_signed(end * quarter),
-        )));
+        let moved = |at: Timestamp, quarters: i32| {
+            let by = (to - from) / 4 * quarters.unsigned_abs();
+            if quarters < 0 { at - by } else { at + by }
+        };
+        self.zoom_to(Some((moved(from, start), moved(to, end))));
     }
 
-    fn zoom_to(self, range: Option<(Micros, Micros)>) {
+    fn zoom_to(self, range: Option<(Timestamp, Timestamp)>) {
         self.zoom.set(range.map(|(from, to)| (from, to.clamp(from + ms(500), from + 4 * SPANS[4]))));
     }
 }
 
 pub fn trends() -> Node {
     let (app, chosen, mistake) = (app(), RwSignal::new(None), RwSignal::new(None));
-    let window = Window { span: RwSignal::new(0), zoom: RwSignal::new(None), cursor: RwSignal::new(None) };
+    let window = Window {
+        span: RwSignal::new(Duration::ZERO),
+        zoom: RwSignal::new(None),
+        cursor: RwSignal::new(None),
+    };
     let add = move || {
         let points =
             chosen.get().into_iter().fold(app.charted(), |points, point| toggled(points, point, true));
@@ -66,7 +71,7 @@ pub fn trends() -> Node {
             app.link.update(|link| link.trends = points);
         }
     };
-    let spans = [(0, tr!("Everything"))]
+    let spans = [(Duration::ZERO, tr!("Everything"))]
         .into_iter()
         .chain(SPANS.map(|span| (span, tr!("The last {time}", time = rough(span)))));
     let controls = row([
@@ -104,7 +109,7 @@ pub fn trends() -> Node {
 fn traces() -> Vec<(Point, Trace)> {
     let mut traces: Vec<(Point, Trace)> = Vec::new();
     for point in app().charted() {
-        let row = slot_of(point).map(|slot| slot.register().row.clone());
+        let row = slot_of(point).map(|slot| slot.register().row().clone());
         let colour = match row.as_ref().and_then(|row| row.is).map(|measure| measure.phase) {
             Some(Phase::L1 | Phase::L12) => "--l1",
             Some(Phase::L2 | Phase::L23) => "--l2",
@@ -178,7 +183,7 @@ fn legend_row(
 ) -> Node {
     let slot = slot_of(point);
     let decimals = slot.as_ref().map_or(0, |slot| {
-        if slot.register().row.encoding.is_float() { 3 } else { slot.register().decimals() }
+        if slot.register().row().encoding.is_float() { 3 } else { slot.register().decimals() }
     });
     let figure = |value: Box<dyn Fn() -> Option<f64> + Send + Sync>| {
         let unit = trace.unit.clone();
@@ -207,7 +212,7 @@ fn legend_row(
         "",
         [
             name.node(),
-            view! { <td data-meter=point.unit>{all(slot.map(|slot| reading(slot, Precision::Exact)))}</td> }
+            view! { <td data-meter=point.unit.0>{all(slot.map(|slot| reading(slot, Precision::Exact)))}</td> }
                 .node(),
             figure(Box::new(at_cursor)),
             figure(Box::new(move || Some(summary()?.min))),

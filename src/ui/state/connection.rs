@@ -2,7 +2,6 @@
 
 use super::{App, Data, Source};
 use crate::bus::{Command, Event, MeterSpec};
-use crate::collections::sorted;
 use crate::link::Link;
 use crate::sim::{Fault, Scenario};
 use crate::text::tr;
@@ -10,6 +9,7 @@ use crate::web::recordings::Recorder;
 use crate::web::{Batch, Client, PortState, ToWorker, chooser};
 use leptos::prelude::*;
 use leptos::task::spawn_local;
+use meterscope_modbus::UnitId;
 
 impl App {
     pub fn connect(self) {
@@ -84,9 +84,9 @@ impl App {
                 link.meters = catalog
                     .profiles()
                     .iter()
-                    .filter_map(|profile| Some(MeterSpec::unit(profile.demo?.unit)))
+                    .filter_map(|profile| Some(MeterSpec::unit(UnitId(profile.file().demo?.unit))))
                     .collect();
-                link.meters = sorted(link.meters.drain(..), |spec| spec.unit.into());
+                link.meters.sort_by_key(|spec| spec.unit);
             }
             link.scan |= !link.connects();
         });
@@ -111,6 +111,7 @@ impl App {
             now: self.peek(Data::now),
             port: PortState::Opening,
             events: vec![Event::Line(None)],
+            lost: Vec::new(),
         });
         self.data.update_value(|data| data.clock_offset = None);
         self.start_worker();
@@ -118,7 +119,13 @@ impl App {
 
     fn start_worker(self) {
         let link = self.link.get_untracked();
-        match Client::start(link.kiosk, move |batch| self.receive(batch)) {
+        let on_message = move |message| {
+            match message {
+Ok(batch) => self.receive(batch),
+Err(cause) => self.complain(tr!("A message between the page and the bus could not be read, so what is shown may be incomplete. Reload the page. ({cause})", cause)),
+}
+        };
+        match Client::start(link.kiosk, on_message) {
             Ok(client) => self.worker.write_value().client = Some(client),
             Err(cause) => return self.complain(tr!("The browser could not start the bus: {cause}", cause)),
         }

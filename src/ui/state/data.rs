@@ -1,17 +1,17 @@
 //! What the page knows of the line.
 
 use crate::bus::Presence;
-use crate::modbus::Micros;
-use crate::profile::{Catalog, Meter};
 use crate::record::{Days, History, Player, Station, Traffic};
 use crate::web::clock;
 use crate::web::recordings::Recorder;
+use meterscope_modbus::{Timestamp, UnitId};
+use meterscope_profiles::{Catalog, Meter};
 use std::sync::Arc;
 
 /// What a screen needs to lay out one meter. It changes rarely, unlike the readings.
 #[derive(Clone)]
 pub struct Listed {
-    pub unit: u8,
+    pub unit: UnitId,
     pub presence: Presence,
     pub meter: Option<Arc<Meter>>,
     pub single_phase: bool,
@@ -34,8 +34,8 @@ pub struct Data {
     pub days: Days,
     pub recorder: Option<Recorder>,
     pub player: Option<Player>,
-    pub began_at: Micros,
-    pub(super) inspected_at: Micros,
+    pub began_at: Timestamp,
+    pub(super) inspected_at: Timestamp,
     /// The bus's clock less the page's.
     pub(super) clock_offset: Option<i64>,
 }
@@ -50,14 +50,18 @@ impl Data {
             recorder: None,
             player: None,
             began_at: clock::now(),
-            inspected_at: 0,
+            inspected_at: Timestamp::EPOCH,
             clock_offset: None,
         }
     }
 
-    pub fn now(&self) -> Micros {
+    pub fn now(&self) -> Timestamp {
         self.player.as_ref().map_or_else(
-            || clock::now().saturating_add_signed(self.clock_offset.unwrap_or(0)),
+            || {
+                Timestamp::from_micros(
+                    clock::now().as_micros().saturating_add_signed(self.clock_offset.unwrap_or(0)),
+                )
+            },
             |player| player.now,
         )
     }

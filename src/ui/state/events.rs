@@ -1,17 +1,19 @@
 //! Taking in what the worker tells.
 
-use super::{App, Listed, settle};
+use super::{App, Listed, set_if_changed};
 use crate::bus::Event;
-use crate::modbus::{Micros, SECOND};
+use crate::time::SECOND;
 use crate::web::{Batch, clock};
 use leptos::prelude::*;
+use meterscope_modbus::Timestamp;
 
 impl App {
     pub(super) fn receive(self, batch: Batch) {
         let (mut news, mut updated, kiosk) = (Vec::new(), Vec::new(), self.link.read_untracked().kiosk);
         self.data.update_value(|data| {
             // A batch that waited for a busy page makes the bus's clock look behind. It never is.
-            data.clock_offset = data.clock_offset.max(Some(batch.now as i64 - clock::now() as i64));
+            data.clock_offset =
+                data.clock_offset.max(Some(batch.now.as_micros() as i64 - clock::now().as_micros() as i64));
             let mut at = batch.events.iter().find_map(frame_time).unwrap_or(batch.now);
             for event in batch.events {
                 let update = data.station.apply(&event);
@@ -35,7 +37,7 @@ impl App {
             }
         });
         self.flush_recording(false);
-        settle(self.port, batch.port);
+        set_if_changed(self.port, batch.port);
         if !news.is_empty() {
             news.into_iter().for_each(|event| self.hear(event));
             self.update_roster();
@@ -46,11 +48,11 @@ impl App {
 
     fn hear(self, event: Event) {
         match event {
-            Event::Line(Some(line)) => settle(self.line, line),
+            Event::Line(Some(line)) => set_if_changed(self.line, line),
             Event::Meter(status) => self.meter_reported(&status),
             Event::Scan(progress) => self.scan_reported(progress),
-            Event::OtherMaster(talking) => settle(self.other_master, talking),
-            Event::Unlocked(unlocked) => settle(self.unlocked, unlocked),
+            Event::OtherMaster(talking) => set_if_changed(self.other_master, talking),
+            Event::Unlocked(unlocked) => set_if_changed(self.unlocked, unlocked),
             Event::Done(report) => {
                 let waiting = self.worker.write_value().awaited.remove(&report.id);
                 waiting.map(|done| done.send(report));
@@ -74,10 +76,10 @@ impl App {
             });
             listed.collect()
         });
-        settle(self.roster, roster);
+        set_if_changed(self.roster, roster);
     }
 }
 
-fn frame_time(event: &Event) -> Option<Micros> {
+fn frame_time(event: &Event) -> Option<Timestamp> {
     if let Event::Frame(frame) = event { Some(frame.at) } else { None }
 }

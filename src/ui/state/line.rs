@@ -1,12 +1,13 @@
 //! What the user asks of the line. Each change goes to the bus and into the link.
 
-use super::{App, Source, settle};
+use super::{App, Source, set_if_changed};
 use crate::bus::{Command, MeterSpec, MeterStatus, Presence, ScanProgress};
 use crate::link::{Link, MAX_TEXT, View};
-use crate::modbus::LineSettings;
 use crate::record::LastLine;
 use crate::web::storage;
 use leptos::prelude::*;
+use meterscope_modbus::{LineSettings, UnitId};
+use strum::VariantArray;
 
 const LAST_LINE: &str = "line";
 
@@ -36,10 +37,10 @@ impl App {
             Source::Replay(_) => !view.needs_line(),
             Source::Adapter(_) | Source::Demo => true,
         };
-        View::ALL.iter().copied().filter(offered).collect()
+        View::VARIANTS.iter().copied().filter(offered).collect()
     }
 
-    pub fn rename(self, unit: u8, name: &str) {
+    pub fn rename(self, unit: UnitId, name: &str) {
         self.link.update(|link| match name.trim() {
             "" => _ = link.names.remove(&unit),
             name => _ = link.names.insert(unit, name.chars().take(MAX_TEXT).collect()),
@@ -51,7 +52,7 @@ impl App {
         self.command(Command::Watch(spec));
     }
 
-    pub fn forget(self, unit: u8) {
+    pub fn forget(self, unit: UnitId) {
         self.link.update(|link| link.remove_meter(unit));
         self.command(Command::Forget(unit));
     }
@@ -93,7 +94,7 @@ impl App {
         if answers && link.line() != line {
             link.set_line(line);
         }
-        settle(self.link, link);
+        set_if_changed(self.link, link);
         if answers && self.source.get_untracked() != Source::Demo {
             let _ = storage::write_json(LAST_LINE, &LastLine::new(line));
         }

@@ -14,25 +14,26 @@ mod upkeep;
 mod window;
 mod writes;
 
-pub use data::{Data, Listed};
-pub use profiles::ProfileTask;
-pub use replay::Opened;
-pub use support::TRAFFIC_SPANS;
-
 use crate::bus::{Focus, Report, ScanProgress};
 use crate::change::{Order, WriteLog};
-use crate::collections::Map;
 use crate::link::{Link, View};
-use crate::modbus::{LineSettings, Micros};
-use crate::profile::Catalog;
 use crate::sim::Fault;
 use crate::text::Language;
 use crate::time::LocalTime;
 use crate::web::{AdapterId, Client, PortState, clock, files, page};
+use crate::wording::{Label, built_in_catalog};
+pub use data::{Data, Listed};
 use futures::channel::oneshot;
 use leptos::prelude::*;
+use meterscope_modbus::{LineSettings, Timestamp, UnitId};
+use meterscope_profiles::Catalog;
+pub use profiles::ProfileTask;
+pub use replay::Opened;
 use std::cell::Cell;
+use std::collections::BTreeMap;
 use std::sync::Arc;
+use std::time::Duration;
+pub use support::TRAFFIC_SPANS;
 
 #[derive(Clone, Copy, PartialEq)]
 pub enum Source {
@@ -40,7 +41,7 @@ pub enum Source {
     Adapter(AdapterId),
     Demo,
     /// With the time that it was opened, which tells one from the next.
-    Replay(Micros),
+    Replay(Timestamp),
 }
 
 type FileTaker = std::rc::Rc<dyn Fn(web_sys::File)>;
@@ -49,7 +50,7 @@ type FileTaker = std::rc::Rc<dyn Fn(web_sys::File)>;
 struct Worker {
     client: Option<Client>,
     last_script: u32,
-    awaited: Map<u32, oneshot::Sender<Report>>,
+    awaited: BTreeMap<u32, oneshot::Sender<Report>>,
 }
 
 #[derive(Clone, Copy)]
@@ -80,7 +81,7 @@ pub struct App {
     pub opening: RwSignal<bool>,
     pub saves_support_file: RwSignal<bool>,
     pub note: RwSignal<String>,
-    pub traffic_span: RwSignal<Micros>,
+    pub traffic_span: RwSignal<Duration>,
     pub language: RwSignal<Language>,
     pub has_update: RwSignal<bool>,
     /// The link asks to connect, and no adapter has been there yet. A link with a mistake in it waits
@@ -111,13 +112,13 @@ pub fn start() {
     // The link names the language that its own mistakes, and the profiles, are to be told in.
     upkeep::use_language(Link::parse(&page::query(), &Catalog::default()).0.language);
     let imported = profiles::stored();
-    let (catalog, broken) = Catalog::built_in().with_imported(imported.as_deref().unwrap_or_default());
+    let (catalog, broken) = built_in_catalog().with_imported(imported.as_deref().unwrap_or_default());
     let catalog = Arc::new(catalog);
     let (parsed, problems) = Link::parse(&page::query(), &catalog);
     let auto_connects = problems.is_empty() && (parsed.connects() || parsed.kiosk);
     let write_log = writes::stored_log();
     let unreadable = imported.clone().err().into_iter().chain(write_log.clone().err()).collect();
-    let problems = [problems, broken, unreadable].concat();
+    let problems = [problems, broken.iter().map(Label::label).collect(), unreadable].concat();
     let (line, link) = (RwSignal::new(parsed.line()), RwSignal::new(parsed));
     let app = App {
         link,
@@ -164,13 +165,13 @@ pub fn start() {
 }
 
 /// Leaves a signal alone unless the value differs, so that nothing is drawn again for nothing.
-pub fn settle<T: PartialEq + Send + Sync + 'static>(signal: RwSignal<T>, value: T) {
+pub fn set_if_changed<T: PartialEq + Send + Sync + 'static>(signal: RwSignal<T>, value: T) {
     if *signal.read_untracked() != value {
         signal.set(value);
     }
 }
 
-pub fn local(at: Micros) -> LocalTime {
+pub fn local(at: Timestamp) -> LocalTime {
     LocalTime { at, offset: clock::utc_offset(at) }
 }
 
@@ -190,8 +191,8 @@ impl App {
     }
 
     /// Fires as soon as a unit has new values.
-    pub fn pulse(self, unit: u8) -> ArcTrigger {
-        self.pulses.read_value()[usize::from(unit)].clone()
+    pub fn pulse(self, unit: UnitId) -> ArcTrigger {
+        self.pulses.read_value()[usize::from(unit.0)].clone()
     }
 
     pub fn complain(self, problem: String) {
@@ -201,12 +202,12 @@ impl App {
         });
     }
 
-    pub fn units(self) -> Vec<u8> {
+    pub fn units(self) -> Vec<UnitId> {
         self.roster.read().iter().map(|listed| listed.unit).collect()
     }
 
     /// The user's name for a meter, else its model, else its unit.
-    pub fn meter_name(self, unit: u8) -> String {
+    pub fn meter_name(self, unit: UnitId) -> String {
         let model = || {
             self.roster
                 .read()

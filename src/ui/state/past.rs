@@ -2,16 +2,18 @@
 
 use super::{App, Source};
 use crate::bus::{Event, Point};
-use crate::modbus::{Micros, SECOND};
-use crate::profile::{Measure, Phase, Quantity};
 use crate::record::{Backfill, Cursor, History, capture};
 use crate::text::{join, tr};
+use crate::time::secs;
 use crate::web::recordings::{self, Listing, Reel};
 use gloo_timers::future::TimeoutFuture;
 use leptos::prelude::*;
 use leptos::task::spawn_local;
+use meterscope_modbus::Timestamp;
+use meterscope_profiles::{Measure, Phase, Quantity};
+use std::time::Duration;
 
-const DAY: Micros = 24 * 3600 * SECOND;
+const DAY: Duration = secs(24 * 3600);
 
 impl App {
     /// Stores what is new, every two seconds unless `at_once`.
@@ -19,7 +21,7 @@ impl App {
         let is_due = self.peek(|data| {
             data.recorder
                 .as_ref()
-                .is_some_and(|recorder| recorder.is_due(if at_once { Micros::MAX } else { data.now() }))
+                .is_some_and(|recorder| recorder.is_due(if at_once { Timestamp::MAX } else { data.now() }))
         });
         if !is_due {
             return;
@@ -56,7 +58,7 @@ impl App {
     }
 
     /// The present recording's text from about `from`, to the very latest event.
-    pub async fn recorded_text(self, from: Micros, take: &mut dyn FnMut(&str)) {
+    pub async fn recorded_text(self, from: Timestamp, take: &mut dyn FnMut(&str)) {
         let state =
             || self.peek(|data| data.recorder.as_ref().map(|recorder| (recorder.id, recorder.flushed_at)));
         let Some((id, _)) = state() else { return };
@@ -88,10 +90,10 @@ impl App {
     }
 
     /// The events of the replay or of the present recording, from a little before `from`.
-    pub async fn past_events(self, from: Micros, take: &mut dyn FnMut(&Event)) {
+    pub async fn past_events(self, from: Timestamp, take: &mut dyn FnMut(&Event)) {
         let Some(recording) = self.peek(|data| data.player.as_ref().map(|player| player.recording.clone()))
         else {
-            let from = from.saturating_sub(recordings::BLOCK);
+            let from = from - recordings::BLOCK;
             return self
                 .recorded_text(from, &mut |text| {
                     capture::parse_chunk(text).for_each(|(_, event)| take(&event))
@@ -145,8 +147,9 @@ impl App {
                 // Meters are named one by one, and each changes what is wanted.
                 TimeoutFuture::new(150).await;
                 let is_wanted = || round.get_value() == this_round;
-                let (now, own) =
-                    self.peek(|data| (data.now(), data.recorder.as_ref().map_or(0, |recorder| recorder.id)));
+                let (now, own) = self.peek(|data| {
+                    (data.now(), data.recorder.as_ref().map_or(Timestamp::EPOCH, |recorder| recorder.id))
+                });
                 // An earlier recording of the very same meters is taken to be of this line.
                 let is_this_line = |listing: &Listing| {
                     !listing.demo && listing.id < own && listing.ended + DAY > now && listing.meters == meters
@@ -157,14 +160,14 @@ impl App {
                     Vec::new()
                 };
                 for listing in earlier.into_iter().filter(is_this_line) {
-                    let mut reel = Reel::new(listing.id, now.saturating_sub(DAY));
+                    let mut reel = Reel::new(listing.id, now - DAY);
                     while let (true, Ok(Some(text))) = (is_wanted(), reel.next().await) {
                         capture::parse_chunk(&text).for_each(|(_, event)| backfill.feed(&event));
                     }
                     backfill.feed(&Event::Line(None));
                 }
                 if is_wanted() {
-                    self.past_events(now.saturating_sub(DAY), &mut |event| backfill.feed(event)).await;
+                    self.past_events(now - DAY, &mut |event| backfill.feed(event)).await;
                 }
                 if is_wanted() {
                     self.data.update_value(|data| data.history = backfill.history);

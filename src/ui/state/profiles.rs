@@ -2,11 +2,13 @@
 
 use super::App;
 use crate::bus::{Command, MeterSpec};
-use crate::profile::import::Choices;
-use crate::profile::{Catalog, Profile, StoredProfiles};
+use crate::import::Choices;
+use crate::record::StoredProfiles;
 use crate::text::tr;
 use crate::web::storage;
+use crate::wording::{Label, built_in_catalog};
 use leptos::prelude::*;
+use meterscope_profiles::Profile;
 use std::sync::Arc;
 
 const KEY: &str = "profiles";
@@ -41,15 +43,15 @@ impl App {
 
     /// Adds a profile, or replaces the one with the id `replaces`. On any failure nothing changes.
     pub fn save_profile(self, text: &str, replaces: Option<&str>) -> Result<String, String> {
-        let profile = Profile::parse(text).map_err(|error| error.to_string())?;
-        self.check_id(&profile.id, replaces)?;
-        self.change_profiles(replaces, Some(text)).map(|()| profile.id)
+        let profile = Profile::parse(text).map_err(|error| error.label())?;
+        self.check_id(profile.id(), replaces)?;
+        self.change_profiles(replaces, Some(text)).map(|()| profile.id().into())
     }
 
     pub fn change_profiles(self, removed: Option<&str>, added: Option<&str>) -> Result<(), String> {
         let mut texts = stored()?;
         texts.retain(|text| {
-            removed.is_none() || Profile::parse(text).ok().is_none_or(|profile| Some(&*profile.id) != removed)
+            removed.is_none() || Profile::parse(text).ok().is_none_or(|profile| Some(profile.id()) != removed)
         });
         texts.extend(added.map(Into::into));
         let stored = StoredProfiles { version: StoredProfiles::VERSION, profiles: texts };
@@ -70,7 +72,7 @@ impl App {
 
     /// After the profiles or the language have changed.
     pub(super) fn load_catalog(self) {
-        let (catalog, _) = Catalog::built_in().with_imported(&self.imported.read_untracked());
+        let (catalog, _) = built_in_catalog().with_imported(&self.imported.read_untracked());
         self.catalog.set(Arc::new(catalog));
         match self.replayed.get_untracked() {
             Some(opened) => self.rewind(&opened, self.peek(|data| data.now())),

@@ -3,14 +3,14 @@
 use super::{App, Source};
 use crate::bus::MeterSpec;
 use crate::link::{Link, View};
-use crate::modbus::Micros;
-use crate::profile::{Catalog, Choice};
 use crate::record::{Header, Player, Recording, Station, capture};
 use crate::text::tr;
 use crate::web::packing;
 use crate::web::recordings::{Listing, Reel};
 use leptos::prelude::*;
 use leptos::task::spawn_local;
+use meterscope_modbus::{Timestamp, UnitId};
+use meterscope_profiles::{Catalog, Choice};
 use std::sync::Arc;
 
 pub struct Opened {
@@ -50,7 +50,7 @@ impl App {
     pub fn open_recording(self, listing: Listing) {
         self.open(async move {
             let (mut reel, mut recording, mut header) =
-                (Reel::new(listing.id, 0), Recording::default(), Header::default());
+                (Reel::new(listing.id, Timestamp::EPOCH), Recording::default(), Header::default());
             while let Some(text) = reel.next().await? {
                 capture::parse_chunk(&text).for_each(|(at, event)| recording.push(at, event));
             }
@@ -98,7 +98,7 @@ impl App {
         self.replayed.set(Some(Arc::new(opened)));
     }
 
-    pub(super) fn rewind(self, opened: &Opened, time: Micros) {
+    pub(super) fn rewind(self, opened: &Opened, time: Timestamp) {
         let (station, mut player) = (opened.station(), Player::new(opened.recording.clone()));
         let chosen = |spec: &MeterSpec| Some((spec.unit, spec.choice.as_ref()?.assumed(&station.catalog)?));
         player.assumed = self.link.read_untracked().meters.iter().filter_map(chosen).collect();
@@ -110,7 +110,7 @@ impl App {
     }
 
     /// Decodes an unknown unit's traffic as a model of the viewer's choice.
-    pub fn assume(self, unit: u8, choice: Option<Choice>) {
+    pub fn assume(self, unit: UnitId, choice: Option<Choice>) {
         self.link.update(|link| link.set_meter(MeterSpec { choice, ..MeterSpec::unit(unit) }));
         self.replay_again();
     }
@@ -122,12 +122,12 @@ impl App {
         }
     }
 
-    pub fn seek(self, time: Micros) {
+    pub fn seek(self, time: Timestamp) {
         self.data.update_value(|data| {
             let super::Data { player: Some(player), station, traffic, .. } = data else { return };
             player.seek(time, station, traffic);
         });
-        super::settle(self.line, self.peek(|data| data.station.line));
+        super::set_if_changed(self.line, self.peek(|data| data.station.line));
         self.update_roster();
         self.tick.notify();
     }

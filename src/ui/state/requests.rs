@@ -1,11 +1,12 @@
 //! Requests that the page makes itself, between the polls.
 
 use super::App;
-use crate::bus::{Command, Halt, Outcome, Report, Role, Script, Step};
-use crate::modbus::{Query, Reply};
+use crate::bus::{Command, Halt, Report, Role, Script, Step};
 use crate::text::tr;
+use crate::wording::Label;
 use futures::channel::oneshot;
 use leptos::prelude::*;
+use meterscope_modbus::{Outcome, Query, Reply};
 
 impl App {
     /// `None` when the worker ended first, so that nobody knows how far the script came.
@@ -28,7 +29,7 @@ impl App {
         match (report.halt, report.outcomes.into_iter().next().flatten()) {
             (Some(halt), _) => Err(halt.to_string()),
             (_, Some(Outcome::Answered(Reply::Refused(exception)))) => {
-                Err(tr!("The device refused: {exception}.", exception))
+                Err(tr!("The device refused: {exception}.", exception = exception.label()))
             }
             (_, Some(Outcome::Answered(reply))) => Ok(reply),
             (_, Some(Outcome::Garbled)) => Err(tr!("Only damaged bytes came back. See the line's health.")),

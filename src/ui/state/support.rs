@@ -2,31 +2,34 @@
 
 use super::{App, Source, local};
 use crate::bus::Command;
-use crate::modbus::{Micros, Query, Request, SECOND};
 use crate::record::{Header, MAX_UNPACKED, capture};
 use crate::text::{join, tr};
+use crate::time::secs;
 use crate::web::packing::Parts;
 use crate::web::page;
 use gloo_timers::future::TimeoutFuture;
 use leptos::prelude::*;
+use meterscope_modbus::{Query, Request, Timestamp};
+use std::time::Duration;
 
-pub const TRAFFIC_SPANS: [Micros; 3] = [900 * SECOND, 3600 * SECOND, 8 * 3600 * SECOND];
+pub const TRAFFIC_SPANS: [Duration; 3] = [secs(900), secs(3600), secs(8 * 3600)];
 /// The reading of everything is given up after this long without a new value.
-const STALLED: Micros = 8 * SECOND;
+const STALLED: Duration = secs(8);
 
 /// The time that a wiring check which suspects something gets to make up its mind.
-const LONGEST_CHECK: Micros = 25 * SECOND;
+const LONGEST_CHECK: Duration = secs(25);
 
 impl App {
     /// How many registers of the meters that answer have been read since a time, and how many there are.
-    fn read_since(self, since: Micros) -> (usize, usize) {
+    fn read_since(self, since: Timestamp) -> (usize, usize) {
         self.peek(|data| {
             let answering = data.station.meters.keys().filter(|unit| data.station.is_online(**unit));
             answering.filter_map(|unit| data.station.readout(*unit)).fold((0, 0), |(read, all), readout| {
                 let count = readout.meter().registers.len();
                 // A new CT ratio drops the values that were read just before it.
                 let is_held = |index| {
-                    !readout.raw_words(index).is_empty() && readout.reading(index, since, 0).at >= since
+                    !readout.raw_words(index).is_empty()
+                        && readout.reading(index, since, Duration::ZERO).at >= since
                 };
                 let is_read = |index: &usize| readout.lacks(*index) || is_held(*index);
                 (read + (0..count).filter(is_read).count(), all + count)
@@ -81,9 +84,9 @@ impl App {
     }
 
     /// The traffic of the last `span`, and the header as of its end.
-    pub async fn gather(self, span: Micros) -> Result<(Header, Parts), String> {
+    pub async fn gather(self, span: Duration) -> Result<(Header, Parts), String> {
         let (parts, mut size) = (Parts::default(), 0);
-        let from = self.peek(|data| data.now()).saturating_sub(span);
+        let from = self.peek(|data| data.now()) - span;
         self.recorded_text(from, &mut |text| {
             size += text.len();
             parts.push(text);

@@ -1,8 +1,8 @@
 //! What goes on by itself: connecting, watching the worker, updates, and the kiosk's stored day.
 
-use super::{App, Source, settle};
+use super::{App, Source, set_if_changed};
 use crate::record::{ChosenLanguage, Days};
-use crate::text::{self, Language};
+use crate::text::{self, Keyword, Language};
 use crate::web::{Client, chooser, lifecycle, locale, page, storage};
 use leptos::prelude::*;
 use leptos::task::spawn_local;
@@ -34,6 +34,7 @@ impl App {
                 title + " · Meterscope"
             })
         });
+        spawn_local(lifecycle::install_for_offline());
         set_interval(move || self.on_tick(), TICK);
         // Charts and the kiosk are laid out for the window.
         let _ = window_event_listener_untyped("resize", move |_| self.tick.notify());
@@ -86,7 +87,7 @@ impl App {
         }
         match (lifecycle::has_update(), link.kiosk) {
             (true, true) => lifecycle::take_update(),
-            (has_update, _) => settle(self.has_update, has_update),
+            (has_update, _) => set_if_changed(self.has_update, has_update),
         }
         self.update_roster();
         self.tick.notify();

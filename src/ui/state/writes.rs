@@ -3,10 +3,10 @@
 use super::{App, Source};
 use crate::bus::{Command, Halt, MeterSpec};
 use crate::change::{Change, Consequence, Entry, Finding, Order, Procedure, WriteLog};
-use crate::modbus::Micros;
 use crate::text::tr;
 use crate::web::storage;
 use leptos::prelude::*;
+use meterscope_modbus::{Timestamp, UnitId};
 use std::sync::Arc;
 
 const LOG: &str = "writes";
@@ -17,7 +17,7 @@ pub(super) fn stored_log() -> Result<WriteLog, String> {
 
 impl App {
     /// Opens the review. Nothing is written until the user confirms it there.
-    pub fn propose(self, unit: u8, change: Change) -> Result<(), String> {
+    pub fn propose(self, unit: UnitId, change: Change) -> Result<(), String> {
         let order = self.peek(|data| Order::new(&data.station, unit, change))?;
         if !self.unlocked.get_untracked() {
             return Err(tr!("Writing is locked. Unlock it first."));
@@ -53,11 +53,14 @@ impl App {
     }
 
     /// Read again each time, as another tab may have added to it.
-    fn log(self, at: Micros, procedure: &Procedure, findings: &[Finding]) -> Result<(), String> {
+    fn log(self, at: Timestamp, procedure: &Procedure, findings: &[Finding]) -> Result<(), String> {
         let mut log = stored_log().or_else(|_| {
             // What cannot be read is put aside, never overwritten.
-            storage::write(&format!("{LOG}.unreadable.{at}"), &storage::read(LOG).unwrap_or_default())
-                .map(|()| WriteLog::default())
+            storage::write(
+                &format!("{LOG}.unreadable.{}", at.as_micros()),
+                &storage::read(LOG).unwrap_or_default(),
+            )
+            .map(|()| WriteLog::default())
         })?;
         log.note(at, self.source.get_untracked() == Source::Demo, procedure, findings);
         storage::write_json(LOG, &log)?;
@@ -65,7 +68,7 @@ impl App {
         Ok(())
     }
 
-    fn follow(self, unit: u8, consequence: Consequence) {
+    fn follow(self, unit: UnitId, consequence: Consequence) {
         match consequence {
             Consequence::Slot(slot, source) => self.command(Command::SlotSet(unit, slot, source)),
             Consequence::Moved(to) => {
@@ -77,7 +80,7 @@ impl App {
         }
     }
 
-    pub fn has_unsaved_change(self, unit: u8, model: &str) -> bool {
+    pub fn has_unsaved_change(self, unit: UnitId, model: &str) -> bool {
         let (demo, began_at) = (self.source.get() == Source::Demo, self.peek(|data| data.began_at));
         // The demo's meters are new each time that it starts.
         let is_about = |entry: &Entry| {

@@ -3,6 +3,7 @@ import { once } from 'node:events';
 import fs from 'node:fs/promises';
 import http from 'node:http';
 import path from 'node:path';
+import { gzipSync } from 'node:zlib';
 
 /** @type {Record<string, string>} */
 const CONTENT_TYPES = {
@@ -14,7 +15,6 @@ const CONTENT_TYPES = {
   '.png': 'image/png',
   '.svg': 'image/svg+xml',
   '.wasm': 'application/wasm',
-  '.webmanifest': 'application/manifest+json',
 };
 
 export function builtApp() {
@@ -26,20 +26,35 @@ export function builtApp() {
 /**
  * @param {string} folder
  * @param {string} basePath Where the folder appears. Starts and ends with a slash.
+ * @param {object} [habits]
+ * @param {boolean} [habits.redirectsIndex] Sends /index.html on to /, as Cloudflare Pages does.
+ * @param {boolean} [habits.refusesUnknownTypes] As IIS does.
+ * @param {boolean} [habits.compresses] With gzip, as most hosts do.
  */
-export async function serve(folder, basePath = '/') {
+export async function serve(
+  folder,
+  basePath = '/',
+  { redirectsIndex, refusesUnknownTypes, compresses } = {},
+) {
+  /** @type {Map<string, Buffer>} */
+  const packed = new Map();
   const server = http.createServer(async (request, response) => {
     // URL resolves dot segments, so the path cannot leave the folder.
-    const { pathname } = new URL(request.url ?? '/', 'http://localhost');
+    const { pathname, search } = new URL(request.url ?? '/', 'http://localhost');
+    if (redirectsIndex && pathname.endsWith('/index.html'))
+      return response.writeHead(308, { location: `./${search}` }).end();
     const file = path.join(
       folder,
       pathname.slice(basePath.length),
       pathname.endsWith('/') ? 'index.html' : '',
     );
     const body = pathname.startsWith(basePath) && (await fs.readFile(file).catch(() => false));
-    const type = CONTENT_TYPES[path.extname(file)] ?? 'application/octet-stream';
-    if (body) response.writeHead(200, { 'content-type': type }).end(body);
-    else response.writeHead(404).end();
+    const type = CONTENT_TYPES[path.extname(file)];
+    if (!Buffer.isBuffer(body) || (refusesUnknownTypes && !type)) return response.writeHead(404).end();
+    response.setHeader('content-type', type ?? 'application/octet-stream');
+    if (!compresses) return response.end(body);
+    if (!packed.has(file)) packed.set(file, gzipSync(body));
+    response.setHeader('content-encoding', 'gzip').end(packed.get(file));
   });
   await once(server.listen(0, '127.0.0.1'), 'listening');
   const { port } = /** @type {import('node:net').AddressInfo} */ (server.address());

@@ -1,10 +1,9 @@
 //! How a site wanders from second to second while someone tests it.
 
-use fastrand::Rng;
-
 use super::Site;
 use super::currents::Demand;
 use super::random::Draw;
+use fastrand::Rng;
 
 /// The share of a drift that is left a second later, so that it forgets in about a minute.
 const DRIFT_MEMORY: f64 = 0.98;

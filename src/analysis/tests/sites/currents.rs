@@ -1,9 +1,8 @@
 //! The currents in a site's three lines, built up one load at a time.
 
-use num_complex::Complex64;
-
 use super::supply::Supply;
 use super::{Phasors, others, zero_sequence};
+use num_complex::Complex64;
 
 /// What one load draws in one line.
 #[derive(Clone, Copy, Debug)]

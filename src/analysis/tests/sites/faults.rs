@@ -1,13 +1,11 @@
 //! Faults in the voltages that reach a meter.
 
-use std::array::from_fn;
-
-use fastrand::Rng;
-use num_complex::Complex64;
-
 use super::currents::Currents;
 use super::random::Draw;
 use super::{Phasors, Site, others};
+use fastrand::Rng;
+use num_complex::Complex64;
+use std::array::from_fn;
 
 /// A lost neutral moves some phase at least this far from nominal, which no healthy supply does.
 const LEAST_NEUTRAL_SHIFT: f64 = 0.15;

@@ -1,14 +1,12 @@
 //! The currents that each kind of site draws.
 
-use std::f64::consts::PI;
-
-use fastrand::Rng;
-use num_complex::Complex64;
-
 use super::Kind;
 use super::currents::{Currents, Demand};
 use super::random::Draw;
 use super::supply::Supply;
+use fastrand::Rng;
+use num_complex::Complex64;
+use std::f64::consts::PI;
 
 /// The site's currents, and the current in amps that its CTs were chosen to carry.
 pub fn random_load(kind: Kind, supply: &Supply, rng: &mut Rng) -> (Currents, f64) {

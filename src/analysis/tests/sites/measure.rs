@@ -1,10 +1,8 @@
 //! What an exact meter reads through a site's wiring.
 
-use std::array::from_fn;
-
-use num_complex::Complex64;
-
 use super::{Phasors, Site, others};
+use num_complex::Complex64;
+use std::array::from_fn;
 
 /// Values on the primary side, by meter input.
 #[derive(Clone, Debug)]

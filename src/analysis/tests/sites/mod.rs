@@ -17,12 +17,11 @@ mod tests;
 mod wiring;
 mod words;
 
-use num_complex::Complex64;
-
 pub use background::Background;
 pub use faults::SupplyFault;
 pub use kind::Kind;
 pub use measure::Readings;
+use num_complex::Complex64;
 pub use site::Site;
 pub use wiring::{Mistake, Wiring};
 pub use words::Family;

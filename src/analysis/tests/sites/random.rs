@@ -1,9 +1,8 @@
 //! The draws that the generator needs beyond those of `fastrand`.
 
-use std::f64::consts::TAU;
-
 use fastrand::Rng;
 use num_complex::Complex64;
+use std::f64::consts::TAU;
 
 pub trait Draw {
     fn between(&mut self, low: f64, high: f64) -> f64;

@@ -1,15 +1,13 @@
 //! A supply, a load, and the transformers and wires that join them to a meter.
 
-use std::array::from_fn;
-
-use fastrand::Rng;
-use num_complex::Complex64;
-
 use super::currents::{Currents, Demand};
 use super::loads::random_load;
 use super::random::Draw;
 use super::supply::Supply;
 use super::{Kind, Phasors, Wiring};
+use fastrand::Rng;
+use num_complex::Complex64;
+use std::array::from_fn;
 
 const CT_SECONDARY_AMPS: u16 = 5;
 const CT_PRIMARY_AMPS: [u16; 19] =

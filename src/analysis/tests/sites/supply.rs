@@ -1,13 +1,11 @@
 //! The voltages that feed a site.
 
-use std::array::from_fn;
-use std::f64::consts::TAU;
-
-use fastrand::Rng;
-use num_complex::Complex64;
-
 use super::random::Draw;
 use super::{Kind, Phasors};
+use fastrand::Rng;
+use num_complex::Complex64;
+use std::array::from_fn;
+use std::f64::consts::TAU;
 
 #[derive(Clone, Debug)]
 pub struct Supply {

@@ -1,12 +1,10 @@
 //! The generator against cases that can be worked out on paper.
 
-use std::array::from_fn;
-
-use fastrand::Rng;
-use num_complex::Complex64;
-
 use super::currents::Currents;
 use super::{Background, Family, Kind, Mistake, Readings, Site, SupplyFault, Wiring};
+use fastrand::Rng;
+use num_complex::Complex64;
+use std::array::from_fn;
 
 /// 230 V and 10 A lagging by 30 degrees on each phase: 1992 W and 1150 var.
 fn textbook_site() -> Site {

@@ -1,9 +1,8 @@
 //! How a meter is joined to its site, and the ways in which installers get that wrong.
 
-use fastrand::Rng;
-
 use super::random::Draw;
 use super::{Site, others};
+use fastrand::Rng;
 
 #[derive(Clone, Debug, PartialEq)]
 pub struct Wiring {

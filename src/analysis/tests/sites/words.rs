@@ -2,9 +2,8 @@
 //!
 //! The ThdF registers of the ABB and Ducati meters hold a crest factor, not a THD, and are left out.
 
-use std::array::from_fn;
-
 use super::Readings;
+use std::array::from_fn;
 
 /// A start address on the wire, and the words from there on.
 type Block = (u16, Vec<u16>);

@@ -5,6 +5,7 @@ use crate::analysis::wiring::layout::misplaced;
 use crate::analysis::wiring::look::{Look, Sight};
 use crate::analysis::wiring::{LoadKind, Rotation, Told, Wiring};
 use num_complex::Complex64;
+use strum::VariantArray;
 
 /// A wiring, with the load that it implies.
 #[derive(Clone, Copy, Debug)]
@@ -39,7 +40,7 @@ pub fn diagnose(look: &Look, told: Told) -> Diagnosis {
     let kind = told.load.unwrap_or_default();
     let is_sound =
         |one: Explanation| one.shape.fits(kind) || (kind == LoadKind::Generation && one.shape.is_export());
-    let as_wired = Rotation::ALL.iter().map(|supply| Wiring { supply: *supply, ..Wiring::RIGHT });
+    let as_wired = Rotation::VARIANTS.iter().map(|supply| Wiring { supply: *supply, ..Wiring::RIGHT });
     if explanations(look, as_wired).into_iter().any(is_sound) {
         return Diagnosis::Sound(kind);
     } else if look.inputs.iter().any(|input| !input.is_telling) {

@@ -6,6 +6,7 @@
 use crate::analysis::wiring::{LoadKind, Rotation, highest, likeness, lowest};
 use num_complex::Complex64;
 use std::ops::RangeInclusive;
+use strum::VariantArray;
 
 /// From this THD on, a load is taken to hold electronics, which is what makes a current lead.
 const DISTORTED: f64 = 0.15;
@@ -123,6 +124,6 @@ impl Shape {
     }
 
     pub fn suggested_kind(self) -> Option<LoadKind> {
-        LoadKind::ALL.iter().copied().find(|kind| self.suggests(*kind))
+        LoadKind::VARIANTS.iter().copied().find(|kind| self.suggests(*kind))
     }
 }

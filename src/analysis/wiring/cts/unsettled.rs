@@ -2,9 +2,11 @@
 
 use super::diagnosis::{Explanation, differ_by_rotation};
 use super::{assumption, evidence, remedy};
+use crate::analysis::wiring::layout::misplaced;
 use crate::analysis::wiring::look::{Look, Sight};
-use crate::analysis::wiring::{Finding, LoadKind, Outcome, Question, Rotation, Severity, Told, Wiring};
-use crate::analysis::wiring::{layout::misplaced, phase_name, phase_names};
+use crate::analysis::wiring::{
+    Finding, LoadKind, Outcome, Question, Rotation, Severity, Told, Wiring, phase_name, phase_names,
+};
 use crate::text::tr;
 
 const MOST_LISTED: usize = 4;

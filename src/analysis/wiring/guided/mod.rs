@@ -7,7 +7,7 @@ mod trial;
 
 use super::{Rotation, lowest};
 use crate::analysis::Electrical;
-use crate::profile::Quantity;
+use meterscope_profiles::Quantity;
 pub use proof::Proof;
 use steps::Step;
 pub use steps::Trace;

@@ -3,6 +3,7 @@
 use super::trial::Response;
 use crate::analysis::wiring::layout::IN_ORDER;
 use crate::analysis::wiring::{Ct, Rotation, Wiring};
+use strum::VariantArray;
 
 #[derive(Clone, Debug, PartialEq)]
 pub enum Proof {
@@ -26,7 +27,7 @@ impl Proof {
             return Some(Self::OnePhase { turn: only.turn });
         }
         let turns_right = |wiring: &Wiring| reported.is_none_or(|seen| seen == wiring.rotation_at_meter());
-        let wirings = Rotation::ALL.iter().filter_map(|supply| wiring(responses, *supply));
+        let wirings = Rotation::VARIANTS.iter().filter_map(|supply| wiring(responses, *supply));
         let mut wirings: Vec<_> = wirings.filter(turns_right).collect();
         // With the voltage leads in order on a forward supply, the other wiring takes two more slips.
         if let Some(plain) =

@@ -1,9 +1,10 @@
 //! The wiring as it is, beside how it should be, and the readings of each.
 
 use crate::analysis::{Ct, Wiring};
-use crate::profile::Phase;
 use crate::text::{rounded, tr};
+use crate::wording::Label;
 use leptos::prelude::*;
+use meterscope_profiles::Phase;
 use num_complex::Complex64;
 
 /// The top of the meter, where its terminals are.

@@ -4,15 +4,16 @@ use super::diagram::RewiringFigure;
 use super::questions::{LoadButtons, RotationButtons};
 use crate::analysis::{Finding, Question, Severity};
 use crate::link::View;
-use crate::text::tr;
+use crate::text::{Keyword, tr};
 use crate::ui::controls::meter_link;
 use crate::ui::state::app;
 use leptos::prelude::*;
+use meterscope_modbus::UnitId;
 
 /// The worst first.
 #[component]
 pub fn Findings(
-    unit: u8,
+    unit: UnitId,
     /// Draws the wiring, where a finding names it. Otherwise there is a link to the drawing.
     #[prop(optional)]
     drawn: bool,
@@ -41,7 +42,7 @@ pub fn Findings(
 }
 
 #[component]
-fn FindingNotice(unit: u8, id: &'static str, finding: Memo<Finding>, drawn: bool) -> impl IntoView {
+fn FindingNotice(unit: UnitId, id: &'static str, finding: Memo<Finding>, drawn: bool) -> impl IntoView {
     let Finding { severity, title, .. } = finding.get_untracked();
     // The evidence changes all the time, and must not redraw the parts that hold the focus.
     let explanations = Memo::new(move |_| finding.read().explanations.clone());

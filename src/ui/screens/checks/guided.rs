@@ -2,11 +2,13 @@
 
 use super::questions::Mistake;
 use crate::analysis::{GuidedTest, Inspector, PhaseResult, Prompt};
-use crate::profile::Phase;
 use crate::text::{parse_decimal, rounded, tr};
 use crate::ui::state::{Source, app};
+use crate::wording::Label;
 use leptos::ev::SubmitEvent;
 use leptos::prelude::*;
+use meterscope_modbus::UnitId;
+use meterscope_profiles::Phase;
 use rust_decimal::prelude::ToPrimitive;
 
 const LOAD_WATTS: std::ops::RangeInclusive<f64> = 100.0..=1_000_000.0;
@@ -20,11 +22,14 @@ fn kilowatts(watts: f64) -> String {
 }
 
 /// One fact about a meter's test, while there is one.
-fn of_test<T: PartialEq + Send + Sync + 'static>(unit: u8, fact: fn(&GuidedTest) -> T) -> Memo<Option<T>> {
+fn of_test<T: PartialEq + Send + Sync + 'static>(
+    unit: UnitId,
+    fact: fn(&GuidedTest) -> T,
+) -> Memo<Option<T>> {
     Memo::new(move |_| app().inspected(unit, |inspector| inspector.test().map(fact)).flatten())
 }
 
-fn change_test(unit: u8, change: impl FnOnce(&mut GuidedTest)) {
+fn change_test(unit: UnitId, change: impl FnOnce(&mut GuidedTest)) {
     app().change_inspector(unit, |inspector| _ = inspector.test_mut().map(change));
 }
 
@@ -34,7 +39,7 @@ fn parse_watts(typed: &str) -> Result<f64, String> {
 }
 
 #[component]
-pub fn GuidedTestPanel(unit: u8) -> impl IntoView {
+pub fn GuidedTestPanel(unit: UnitId) -> impl IntoView {
     let prompt = of_test(unit, GuidedTest::prompt);
     let is_running = move || prompt.read().is_some();
     let (typed, mistake) = (RwSignal::new("2000".to_owned()), RwSignal::new(None));
@@ -104,7 +109,7 @@ fn instruction(prompt: Prompt) -> String {
 
 /// Why no step may have shown.
 #[component]
-fn Stalled(unit: u8) -> impl IntoView {
+fn Stalled(unit: UnitId) -> impl IntoView {
     let is_stalled = of_test(unit, GuidedTest::is_stalled);
     let wander = of_test(unit, |test| kilowatts(test.wander));
     view! {
@@ -123,7 +128,7 @@ fn Stalled(unit: u8) -> impl IntoView {
 }
 
 #[component]
-fn PhaseResults(unit: u8) -> impl IntoView {
+fn PhaseResults(unit: UnitId) -> impl IntoView {
     let results = of_test(unit, |test| test.results.clone());
     let phases = move || 0..results.read().as_ref().map_or(0, Vec::len);
     let row = move |phase: usize| {

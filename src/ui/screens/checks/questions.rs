@@ -1,24 +1,26 @@
 //! What the checks ask of the user: the kind of load, the CT's plate, and the phase sequence.
 
 use crate::analysis::{LoadKind, Plate, Rotation};
-use crate::profile::{Measure, Quantity};
 use crate::text::tr;
 use crate::ui::meter_card::Known;
 use crate::ui::state::app;
 use crate::web::page;
 use leptos::ev::SubmitEvent;
 use leptos::prelude::*;
+use meterscope_modbus::UnitId;
+use meterscope_profiles::{Measure, Quantity};
+use strum::VariantArray;
 
-fn tell_load(unit: u8, kind: Option<LoadKind>) {
+fn tell_load(unit: UnitId, kind: Option<LoadKind>) {
     app().answer(|answers, units| answers.loads.set(unit, kind, units));
 }
 
-fn tell_rotation(unit: u8, rotation: Option<Rotation>) {
+fn tell_rotation(unit: UnitId, rotation: Option<Rotation>) {
     app().answer(|answers, units| answers.rotations.set(unit, rotation, units));
 }
 
 /// For a button that goes once it is pressed.
-fn focus_card(unit: u8) {
+fn focus_card(unit: UnitId) {
     page::focus_soon(document().query_selector(&format!("[data-meter='{unit}']")).ok().flatten());
 }
 
@@ -60,7 +62,7 @@ pub fn Questions(known: Known) -> impl IntoView {
         <div class="inset">
             <fieldset class="load-kinds">
                 <legend>{tr!("What is being measured?")}</legend>
-                {LoadKind::ALL.iter().copied().map(Some).chain([None]).map(choice).collect_view()}
+                {LoadKind::VARIANTS.iter().copied().map(Some).chain([None]).map(choice).collect_view()}
             </fieldset>
             {has_ratio.then(|| view! { <PlateForm unit example /> })}
             {rotation}
@@ -69,7 +71,7 @@ pub fn Questions(known: Known) -> impl IntoView {
 }
 
 #[component]
-fn PlateForm(unit: u8, example: &'static str) -> impl IntoView {
+fn PlateForm(unit: UnitId, example: &'static str) -> impl IntoView {
     let told = untrack(|| app().told(unit).plate);
     let typed = RwSignal::new(told.map(|plate| plate.to_string()).unwrap_or_default());
     let mistake = RwSignal::new(None);
@@ -105,7 +107,7 @@ pub fn Mistake(#[prop(into)] cause: Signal<Option<String>>) -> impl IntoView {
 
 /// The load question in one row, for a finding that waits for it.
 #[component]
-pub fn LoadButtons(unit: u8) -> impl IntoView {
+pub fn LoadButtons(unit: UnitId) -> impl IntoView {
     let button = move |kind: LoadKind| {
         let tell = move |_| {
             tell_load(unit, Some(kind));
@@ -116,13 +118,13 @@ pub fn LoadButtons(unit: u8) -> impl IntoView {
     view! {
         <fieldset class="answers unprinted">
             <legend>{tr!("What is being measured?")}</legend>
-            {LoadKind::ALL.iter().copied().map(button).collect_view()}
+            {LoadKind::VARIANTS.iter().copied().map(button).collect_view()}
         </fieldset>
     }
 }
 
 #[component]
-pub fn RotationButtons(unit: u8) -> impl IntoView {
+pub fn RotationButtons(unit: UnitId) -> impl IntoView {
     let button = move |rotation: Rotation| {
         let tell = move |_| {
             tell_rotation(unit, Some(rotation));
@@ -133,7 +135,7 @@ pub fn RotationButtons(unit: u8) -> impl IntoView {
     view! {
         <fieldset class="answers unprinted">
             <legend>{tr!("Which way do the voltages turn at the meter?")}</legend>
-            {Rotation::ALL.iter().copied().map(button).collect_view()}
+            {Rotation::VARIANTS.iter().copied().map(button).collect_view()}
         </fieldset>
     }
 }

@@ -9,10 +9,11 @@ use crate::ui::meter_card::Known;
 use crate::ui::screens::phasor::phasor;
 use crate::ui::state::app;
 use leptos::prelude::*;
+use meterscope_modbus::UnitId;
 
 /// One line for the overview, so that no news is seen to be good news.
 #[component]
-pub fn Tally(unit: u8) -> impl IntoView {
+pub fn Tally(unit: UnitId) -> impl IntoView {
     let tally = Memo::new(move |_| {
         let checks = app().checks(unit);
         let count = |wanted: fn(&Status) -> bool| checks.iter().filter(|check| wanted(&check.status)).count();

@@ -1,10 +1,12 @@
 //! A request as it is being typed.
 
-use crate::modbus::hex::{parse_bytes, parse_number};
-use crate::modbus::{Query, Request, Span, Table, seal};
+use crate::hex_text::{classic_address, parse_bytes, parse_number};
 use crate::text::{not_in, tr};
 use crate::ui::controls::*;
+use crate::wording::Label;
 use leptos::prelude::*;
+use meterscope_modbus::{Address, Query, Request, Span, Table, UnitId, seal};
+use strum::VariantArray;
 
 /// Stands in the list of functions for a frame that is typed whole.
 pub const RAW: u8 = 0;
@@ -31,7 +33,7 @@ pub struct Draft {
 impl Draft {
     pub fn table(self) -> Option<Table> {
         match self.function.get() {
-            function @ 1..=4 => Some(Table::ALL[usize::from(function) - 1]),
+            function @ 1..=4 => Some(Table::VARIANTS[usize::from(function) - 1]),
             0x05 | 0x0F => Some(Table::Coils),
             0x06 | 0x10 => Some(Table::Holding),
             _ => None,
@@ -66,13 +68,13 @@ impl Draft {
             .ok_or_else(|| tr!("A frame needs at least a unit and a function."))
     }
 
-    fn wire_address(self) -> Option<u16> {
+    fn wire_address(self) -> Option<Address> {
         let (spelling, typed) = self.address.get();
         let wire = match spelling {
             Spelling::Wire => parse_number(&typed)?,
             Spelling::OneBased => parse_number(&typed)?.checked_sub(1)?,
             Spelling::Classic => {
-                let prefix = self.table()?.classic_address(0).chars().next()?;
+                let prefix = classic_address(self.table()?, Address(0)).chars().next()?;
                 typed
                     .trim()
                     .strip_prefix(prefix)
@@ -82,7 +84,7 @@ impl Draft {
                     .checked_sub(1)?
             }
         };
-        wire.try_into().ok()
+        wire.try_into().ok().map(Address)
     }
 
     pub fn address_box(self, label: String, spelling: Spelling) -> Node {
@@ -93,7 +95,7 @@ impl Draft {
                 (_, Some((wire, table))) => match spelling {
                     Spelling::Wire => wire.to_string(),
                     Spelling::OneBased => (u32::from(wire) + 1).to_string(),
-                    Spelling::Classic => table.classic_address(wire),
+                    Spelling::Classic => classic_address(table, wire),
                 },
             });
         input_with(label, Input::Number, String::new(), shown, move |typed| {
@@ -103,7 +105,7 @@ impl Draft {
 
     pub fn query(self) -> Result<Query, String> {
         let query = if self.function.get() == RAW { self.raw_query() } else { self.composed_query() }?;
-        query.validate().map_err(|cause| cause.to_string())?;
+        query.validate().map_err(|cause| cause.label())?;
         Ok(query)
     }
 
@@ -116,7 +118,7 @@ impl Draft {
             }
         };
         let unit = parse_number(&self.unit.get())
-            .and_then(|unit| unit.try_into().ok())
+            .and_then(|unit| unit.try_into().ok().map(UnitId))
             .ok_or_else(|| tr!("A unit is a number from 0 to 255."))?;
         let start = || {
             self.wire_address().ok_or_else(|| tr!("The address must be from 0 to 65535 on the wire, and its 4xxxx spelling must start with the function's own digit."))

@@ -5,7 +5,6 @@ mod reply;
 
 use crate::analysis::function_name;
 use crate::change::Change;
-use crate::modbus::Request;
 use crate::text::tr;
 use crate::ui::controls::*;
 use crate::ui::guard::{write_lock, write_mistake};
@@ -14,13 +13,14 @@ use draft::{Draft, RAW, Spelling};
 use gloo_timers::future::TimeoutFuture;
 use leptos::prelude::*;
 use leptos::task::spawn_local;
+use meterscope_modbus::{Request, UnitId};
 use reply::reply_view;
 
 const FUNCTIONS: [u8; 10] = [0x01, 0x02, 0x03, 0x04, 0x07, 0x11, 0x05, 0x06, 0x0F, 0x10];
 
 pub fn console() -> Node {
     let app = app();
-    let first_unit = app.link.read_untracked().meters.first().map_or(1, |spec| spec.unit);
+    let first_unit = app.link.read_untracked().meters.first().map_or(UnitId(1), |spec| spec.unit);
     let draft = Draft {
         unit: RwSignal::new(first_unit.to_string()),
         function: RwSignal::new(0x03),
@@ -57,7 +57,7 @@ pub fn console() -> Node {
                 mistake.set(reply.as_ref().err().cloned());
                 answer.set(reply.ok().map(|reply| (query.clone(), reply)));
                 // On a line of its own, so that the link is not kept locked during the wait.
-                let wait = (app.link.read_untracked().interval() / 1000).clamp(100, 5000);
+                let wait = app.link.read_untracked().interval().as_millis().clamp(100, 5000);
                 TimeoutFuture::new(wait as u32).await;
                 // Function 07 clears a flag in some meters, so it is never polled.
                 let repeats = repeat.try_get_untracked() == Some(true) && untrack(|| draft.is_plain_read());

@@ -1,16 +1,20 @@
 //! A console reply, read in every way that a manual might mean it.
 
-use crate::modbus::{Query, Reply, Span, hex, to_bytes, unpack_bits};
-use crate::profile::WordOrder;
+use crate::hex_text;
 use crate::text::{decimal_mark, tr};
 use crate::ui::controls::*;
+use crate::wording::Label;
 use leptos::prelude::*;
+use meterscope_modbus::{Address, Query, Reply, Span, unpack_bits};
+use meterscope_profiles::WordOrder;
+use strum::VariantArray;
 
 pub fn reply_view(answer: RwSignal<Option<(Query, Reply)>>) -> Node {
     let order = RwSignal::new(WordOrder::default());
     let has_words = move || matches!(*answer.read(), Some((_, Reply::Words(_))));
-    let orders =
-        move || row([pick(tr!("Word order"), WordOrder::ALL.map(|order| (order, order.label())), order)]);
+    let orders = move || {
+        row([pick(tr!("Word order"), WordOrder::VARIANTS.iter().map(|&order| (order, order.label())), order)])
+    };
     let body = dynamic(move || match answer.get().map(|(query, reply)| (query.request.span(), reply)) {
         Some((Some(span), Reply::Words(words))) => word_table(span, &words, order.get()),
         Some((Some(span), Reply::Bits(bytes))) => {
@@ -25,7 +29,7 @@ pub fn reply_view(answer: RwSignal<Option<(Query, Reply)>>) -> Node {
         }
         Some((_, Reply::Status(status))) => say("p", "code", format!("{status:02X} = {status:08b}")),
         Some((_, Reply::Id(bytes) | Reply::Other(bytes))) => {
-            say("p", "code", format!("{} = {}", hex::bytes(&bytes), hex::printable(&bytes)))
+            say("p", "code", format!("{} = {}", hex_text::bytes(&bytes), hex_text::printable(&bytes)))
         }
         _ => nothing(),
     });
@@ -37,8 +41,8 @@ fn headings(others: impl IntoIterator<Item = String>) -> Vec<String> {
 }
 
 fn spellings(span: Span, offset: usize) -> [String; 3] {
-    let wire = span.start.wrapping_add(offset as u16);
-    [wire.to_string(), (u32::from(wire) + 1).to_string(), span.table.classic_address(wire)]
+    let wire = Address(span.start.0.wrapping_add(offset as u16));
+    [wire.to_string(), (u32::from(wire) + 1).to_string(), hex_text::classic_address(span.table, wire)]
 }
 
 /// Random words make floats with hundreds of digits.
@@ -77,6 +81,19 @@ fn word_table(span: Span, words: &[u16], order: WordOrder) -> Node {
             headings(names.into_iter().chain([tr!("Bits")])),
             all(words.iter().enumerate().map(line)),
         ),
-        tag("p", "", [text(tr!("As text:") + " "), say("span", "code", hex::printable(&to_bytes(&letters)))]),
+        tag(
+            "p",
+            "",
+            [
+                text(tr!("As text:") + " "),
+                say(
+                    "span",
+                    "code",
+                    hex_text::printable(
+                        &letters.iter().flat_map(|word| word.to_be_bytes()).collect::<Vec<_>>(),
+                    ),
+                ),
+            ],
+        ),
     ])
 }

@@ -4,14 +4,15 @@ mod questions;
 mod rows;
 
 use crate::bus::MeterSpec;
-use crate::profile::Choice;
-use crate::profile::import::{Choices, Draft, Question, Role};
+use crate::import::{Choices, Draft, Question, Role};
 use crate::text::{number, tr};
 use crate::ui::controls::*;
 use crate::ui::state::{ProfileTask as Task, app};
 use crate::web::reader::MapReader;
 use leptos::prelude::*;
 use leptos::task::spawn_local;
+use meterscope_modbus::UnitId;
+use meterscope_profiles::Choice;
 use questions::questions;
 use rows::{left_out, registers};
 use std::rc::Rc;
@@ -31,8 +32,8 @@ impl Import {
         self.draft.get().map(|made| at(&made.1)).unwrap_or_default()
     }
 
-    fn live_unit(self) -> Option<u8> {
-        self.unit.read().trim().parse().ok().filter(|unit| *unit > 0 && app().is_polling())
+    fn live_unit(self) -> Option<UnitId> {
+        self.unit.read().trim().parse().ok().filter(|unit| *unit > 0 && app().is_polling()).map(UnitId)
     }
 
     fn open_questions(self) -> usize {
@@ -95,7 +96,9 @@ pub fn import_preview(bytes: &[u8], choices: RwSignal<Choices>, task: RwSignal<T
         String::new(),
         Signal::derive(move || choices.read().name.clone()),
         move |name| {
-            choices.update(|choices| (choices.id, choices.name) = (app.catalog.read().free_id(&name), name));
+            choices.update(|choices| {
+                (choices.id, choices.name) = (crate::import::free_id(&app.catalog.read(), &name), name)
+            });
         },
     );
     let buttons = [

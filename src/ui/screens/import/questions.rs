@@ -1,14 +1,15 @@
 //! What a map leaves unsaid, with the live value that each answer gives.
 
 use super::Import;
-use crate::modbus::{Query, Request};
-use crate::profile::import::Problem;
-use crate::profile::{Catalog, Identity, Readout};
+use crate::import::Problem;
 use crate::text::tr;
 use crate::ui::controls::*;
 use crate::ui::state::app;
+use crate::wording::{MeterWords, ReadoutWords};
 use leptos::prelude::*;
 use leptos::task::spawn_local;
+use meterscope_modbus::{Query, Request, Timestamp, UnitId};
+use meterscope_profiles::{Catalog, Identity, Readout};
 
 pub fn questions(import: Import) -> Node {
     let source = match app().is_live() {
@@ -66,7 +67,7 @@ pub fn questions(import: Import) -> Node {
 }
 
 /// Reads the one register of a trial profile, again and again while it is on screen.
-fn live_value((profile, unit): (String, u8)) -> Node {
+fn live_value((profile, unit): (String, UnitId)) -> Node {
     let (catalog, _) = Catalog::default().with_imported(&[profile]);
     let Some(meter) = catalog.meter(&Identity::new("trial", 1, None)) else {
         return say("p", "trial", Problem::AddressRange.explanation());
@@ -77,7 +78,7 @@ fn live_value((profile, unit): (String, u8)) -> Node {
             let (request, mut readout) = (Request::Read(register.span), Readout::new(meter.clone()));
             let reply = app().ask(Query { unit, request: request.clone() }).await;
             let value = reply.map(|reply| {
-                readout.hear(0, &request, &reply);
+                readout.hear(Timestamp::EPOCH, &request, &reply);
                 format!(
                     "{} = {}",
                     meter.label(0),

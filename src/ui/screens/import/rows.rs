@@ -1,12 +1,13 @@
 //! The rows of a map that become registers, and those that are left out.
 
 use super::Import;
-use crate::modbus::Table;
-use crate::profile::import::Problem;
-use crate::profile::{Measure, Profile};
-use crate::text::{number, tr};
+use crate::import::Problem;
+use crate::text::{Keyword, number, tr};
 use crate::ui::controls::*;
+use crate::wording::measure_label;
 use leptos::prelude::*;
+use meterscope_modbus::Table;
+use meterscope_profiles::{Measure, Profile};
 
 const MOST_PREVIEWED: usize = 300;
 
@@ -23,7 +24,7 @@ pub fn registers(import: Import) -> Node {
     };
     let rows = keyed(head, move |(text, lines, count)| {
         let Ok(profile) = Profile::parse(&text) else { return nothing() };
-        let rows = profile.registers.iter().zip(lines).map(|(row, (line, is_number))| {
+        let rows = profile.file().registers.iter().zip(lines).map(|(row, (line, is_number))| {
             let place = is_number.then(|| place(import, line, row.is, &row.unit));
             let address = if row.table == Table::Input {
                 tr!("input {address}", address = row.at)
@@ -50,20 +51,20 @@ pub fn registers(import: Import) -> Node {
 
 /// A place has one row, so giving it to this one takes it from any other.
 fn place(import: Import, line: usize, present: Option<Measure>, unit: &str) -> Node {
-    let mut possible = Measure::possible_in(unit);
+    let mut possible = crate::import::possible_in(unit);
     possible.extend(present.filter(|present| !possible.contains(present)));
     if possible.is_empty() {
         return nothing();
     }
     let options = [(None, "—".into())]
         .into_iter()
-        .chain(possible.into_iter().map(|measure| (Some(measure), measure.label(false))));
+        .chain(possible.into_iter().map(|measure| (Some(measure), measure_label(measure, false))));
     select(
         tr!("Row {line} is shown as", line),
         options,
         move || present,
         move |measure| {
-            let keywords = measure.map(Measure::keywords).unwrap_or_default();
+            let keywords = measure.map(|measure| measure.to_string()).unwrap_or_default();
             import.choices.update(|choices| {
                 choices.placed.retain(|(other, own)| *other != line && (own.is_empty() || *own != keywords));
                 choices.placed.push((line, keywords));
@@ -97,8 +98,8 @@ pub fn left_out(import: Import) -> Node {
                 return nothing();
             }
             // Real problems come before titles and headings.
-            let rows =
-                crate::collections::sorted(rows, |(.., problem)| (*problem == Problem::Heading).into());
+            let mut rows = rows;
+            rows.sort_by_key(|(.., problem)| *problem == Problem::Heading);
             let listed = all(rows.iter().take(MOST_PREVIEWED).map(|(line, content, problem)| {
                 cells([line.to_string(), problem.explanation(), content.clone()])
             }));

@@ -1,0 +1,37 @@
+//! Readings that no supply has, which show that the words are being read the wrong way.
+
+use super::Readout;
+use crate::{Measure, Phase, Quantity};
+use rust_decimal::Decimal;
+
+const MOST_VOLTS: u32 = 1_000_000;
+const MOST_HERTZ: u32 = 1000;
+
+impl Readout {
+    /// The first such reading: its register, and its value.
+    #[instability::unstable(feature = "app")]
+    pub fn impossible(&self) -> Option<(usize, Decimal)> {
+        let beyond = |quantity, phase, most: u32| {
+            let index = self.meter.index_of(Measure::now(quantity, phase))?;
+            let value = self.decode(index).ok()?;
+            let size = value.abs().saturating_mul(self.meter.registers[index].unit_size());
+            (size > most.into()).then_some((index, value))
+        };
+        [Phase::L1, Phase::L2, Phase::L3, Phase::Total]
+            .into_iter()
+            .find_map(|phase| beyond(Quantity::Voltage, phase, MOST_VOLTS))
+            .or_else(|| beyond(Quantity::Frequency, Phase::Total, MOST_HERTZ))
+    }
+
+    /// Whether one impossible reading withholds all: it disproves a model or word order that the user chose.
+    /// An imported map is spared: there one row can be wrong alone, or be no mains reading at all.
+    #[instability::unstable(feature = "app")]
+    pub fn can_be_disproved(&self) -> bool {
+        let identity = &self.meter.identity;
+        (identity.assumed || identity.order.is_some()) && !self.meter.profile.is_imported()
+    }
+
+    pub(super) fn is_misread(&self) -> bool {
+        self.is_disproved || self.meter.identity.detected.is_some()
+    }
+}

@@ -1,3 +1,0 @@
-mod codec;
-mod framer;
-mod pasted_hex;

@@ -1,2 +1,0 @@
-// Written by scripts/pack-wasm.mjs.
-export { XzReadableStream } from 'xz-decompress';
