@@ -77,9 +77,12 @@ impl<'a> Electrical<'a> {
     }
 
     pub fn is_loaded(self, phase: Phase) -> bool {
-        let at_least =
-            |quantity, least| self.of(quantity, phase).is_some_and(|value: f64| value.abs() >= least);
-        at_least(Quantity::Current, self.least_current()) && at_least(Quantity::Voltage, LEAST_VOLTAGE)
+        self.has_current(phase)
+            && self.of(Quantity::Voltage, phase).is_some_and(|volts| volts.abs() >= LEAST_VOLTAGE)
+    }
+
+    pub fn has_current(self, phase: Phase) -> bool {
+        self.of(Quantity::Current, phase).is_some_and(|amps| amps.abs() >= self.least_current())
     }
 
     /// Whether the meter tells inductive from capacitive.

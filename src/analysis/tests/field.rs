@@ -178,3 +178,39 @@ fn a_reversed_ct_of_two_is_named() {
         ("One CT looks reversed, in two-CT (Aron) wiring", None)
     );
 }
+
+/// Amperes and degrees of lag, at 230 V.
+fn drawing(currents: [(f64, f64); 3]) -> Readings {
+    Readings {
+        volts: [230.0; 3],
+        line_volts: [398.0; 3],
+        amps: currents.map(|(amps, _)| amps),
+        watts: currents.map(|(amps, lag)| 230.0 * amps * lag.to_radians().cos()),
+        vars: currents.map(|(amps, lag)| 230.0 * amps * lag.to_radians().sin()),
+        thd: [2.0; 3],
+        ..readings("A pump at PF 0.75, wired")
+    }
+}
+
+#[test]
+fn sound_sites_that_resemble_a_slip_raise_no_alarm() {
+    let two_loads_between_lines = drawing([(30.0, -31.0), (52.0, 0.0), (30.0, 31.0)]);
+    let solar_on_l2 = drawing([(22.0, 18.0), (15.0, -172.0), (19.0, 20.0)]);
+    let as_much_solar_on_l2 = drawing([(20.0, 15.0), (18.0, 178.0), (19.0, 12.0)]);
+    for family in SIGNED.into_iter().chain([Family::Dmtme]) {
+        for panel in [
+            Panel::new(family).watch(&two_loads_between_lines),
+            Panel::new(family).watch(&solar_on_l2),
+            Panel::new(family).told("generation").watch(&as_much_solar_on_l2),
+        ] {
+            assert!(!panel.alarms().contains(&"cts"), "{family:?} {:?}", panel.status("cts"));
+        }
+    }
+}
+
+#[test]
+fn a_load_between_lines_that_exports_on_both_is_a_fault() {
+    let panel =
+        Panel::new(Family::M2m).told("uneven").watch(&drawing([(30.0, 150.0), (30.0, -150.0), (0.0, 0.0)]));
+    assert_eq!(panel.finding("cts").severity, Severity::Fault);
+}

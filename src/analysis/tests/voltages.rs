@@ -38,7 +38,8 @@ fn supplies_that_are_no_star_are_not_called_broken() {
     let split_phase = with_voltages([121.0, 120.0, 0.0], [241.0, 120.0, 121.0], 60.0);
     let high_leg = with_voltages([120.0, 208.0, 120.0], [240.0; 3], 60.0);
     let no_neutral = with_voltages([0.0; 3], [400.0; 3], 50.0);
-    for panel in [split_phase, high_leg, no_neutral] {
+    let rural = with_voltages([231.0, 230.0, 0.0], [461.0, 230.0, 231.0], 50.0);
+    for panel in [split_phase, rural, high_leg, no_neutral] {
         assert!(panel.status("phases").is_passed() && panel.alarms().is_empty(), "{:?}", panel.alarms());
     }
 }
@@ -64,4 +65,33 @@ fn a_supply_that_turns_the_other_way_is_a_note() {
     let panel = Panel::new(Family::Mf9).watch(&site.readings());
     assert_eq!((panel.finding("rotation").severity, panel.alarms()), (Severity::Note, vec![]));
     assert!(matches!(panel.status("cts"), Status::Passed(_)));
+}
+
+#[test]
+fn two_live_wires_that_lose_their_neutral_are_switched_off() {
+    // Loads in series share the line's voltage: on split phase, and on three phases with one lost.
+    for (volts, lines) in [
+        ([80.0, 160.0, 0.0], [240.0, 160.0, 80.0]),
+        ([100.0, 299.0, 0.0], [399.0, 299.0, 100.0]),
+        ([0.0, 200.0, 200.0], [200.0, 400.0, 200.0]),
+    ] {
+        let panel = with_voltages(volts, lines, 60.0);
+        let fault = panel.finding("phases");
+        assert!(
+            fault.title.contains("neutral is broken")
+                && fault.remedy[0].contains("Switch the installation off")
+        );
+    }
+}
+
+#[test]
+fn one_low_phase_is_named_alone() {
+    let panel = with_voltages([230.0, 203.0, 229.0], [375.0, 375.0, 398.0], 50.0);
+    assert_eq!(panel.finding("phases").title, "The voltage of L2 is low");
+}
+
+#[test]
+fn current_on_phases_without_voltage_is_no_single_phase_supply() {
+    let panel = with_voltages([230.0, 0.0, 0.0], [230.0, 0.0, 230.0], 50.0);
+    assert_eq!(panel.finding("phases").title, "Voltage is missing on L2, L3");
 }

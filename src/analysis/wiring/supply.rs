@@ -62,7 +62,7 @@ pub fn vt_ratio(meter: Electrical) -> f64 {
     meter.of(Quantity::VtRatio, Phase::Total).unwrap_or(1.0).max(1.0)
 }
 
-pub fn is_at_60_hz(meter: Electrical) -> bool {
+fn is_at_60_hz(meter: Electrical) -> bool {
     meter.of(Quantity::Frequency, Phase::Total).is_some_and(|hertz| hertz > 55.0)
 }
 

@@ -3,7 +3,7 @@
 //! The line-to-line voltages tell a lost neutral from a blown fuse: the neutral has no part in them.
 
 use super::cts::remedy::{isolate_voltage_inputs, switch_on_again};
-use super::supply::{is_at_60_hz, nominal, voltages, vt_ratio};
+use super::supply::{nominal, voltages, vt_ratio};
 use super::{
     Finding, Outcome, PASSED, Severity, Status, by_phase, highest, likeness, lowest, phase_name, phase_names,
     unbalance,
@@ -15,6 +15,8 @@ use crate::wording::Label;
 use meterscope_profiles::{Phase, Quantity};
 
 const LINES: [Phase; 3] = [Phase::L12, Phase::L23, Phase::L31];
+/// In volts. An input with less has nothing on it.
+const DEAD: f64 = 5.0;
 const ROOT_3: f64 = 1.732;
 /// In percent. Heavy single-phase load on a long line stays below it.
 const MOST_UNBALANCE: f64 = 8.0;
@@ -30,7 +32,11 @@ pub enum Voltages {
     Missing(Vec<usize>),
     /// These terminals have voltage to neutral, and too little between them.
     Collapsed(Vec<usize>),
+    /// This phase is somewhat below the others, and its line voltages with it.
+    Low(usize),
     LostNeutral,
+    /// Two live wires share the voltage between them unequally, and the third input has none.
+    LostMidpoint,
     NeutralExchangedWith(usize),
     ReversedVt(usize),
     /// A lost neutral or a fuse. The line voltages do not say which.
@@ -44,9 +50,13 @@ impl Voltages {
             return Ok(if phases[0] < LEAST_VOLTAGE { Self::Missing(vec![0]) } else { Self::Sound });
         };
         let is_usual = |volts| nominal(meter, volts).is_none_or(|usual| (volts / usual - 1.0).abs() <= 0.12);
+        let is_only_l1 = phases[0] >= LEAST_VOLTAGE && highest(&phases[1..]) < DEAD;
         Ok(match lines(meter).filter(|lines| can_coexist(phases, *lines)) {
-            _ if phases[0] >= LEAST_VOLTAGE && highest(&phases[1..]) < 5.0 => Self::OnlyL1,
-            Some(lines) => with_lines(phases, lines, is_at_60_hz(meter), is_usual),
+            _ if is_only_l1 && (meter.has_current(Phase::L2) || meter.has_current(Phase::L3)) => {
+                Self::Missing(vec![1, 2])
+            }
+            _ if is_only_l1 => Self::OnlyL1,
+            Some(lines) => with_lines(phases, lines, is_usual),
             // The neutral at one corner gives the other two phases the line voltage, which is a usual one too.
             None => without_lines(phases, |volts| is_usual(volts) && volts / vt_ratio(meter) < 310.0),
         })
@@ -81,7 +91,7 @@ fn below(values: [f64; 3], share: f64) -> Vec<usize> {
     (0..3).filter(|index| values[*index] < share * highest(&values)).collect()
 }
 
-fn with_lines(phases: [f64; 3], lines: [f64; 3], is_60_hz: bool, is_usual: impl Fn(f64) -> bool) -> Voltages {
+fn with_lines(phases: [f64; 3], lines: [f64; 3], is_usual: impl Fn(f64) -> bool) -> Voltages {
     let has_neutral = highest(&phases) >= LEAST_VOLTAGE;
     if highest(&lines) < LEAST_VOLTAGE {
         return if lowest(&phases) < LEAST_VOLTAGE {
@@ -94,8 +104,11 @@ fn with_lines(phases: [f64; 3], lines: [f64; 3], is_60_hz: bool, is_usual: impl 
     if are_phases_equal && likeness(&lines) >= 0.9 {
         return Voltages::Sound;
     }
-    if let Some(known) = (0..3).find_map(|phase| known_pattern(phase, phases, lines, is_60_hz)) {
+    if let Some(known) = (0..3).find_map(|phase| known_pattern(phase, phases, lines)) {
         return known;
+    }
+    if (0..3).any(|idle| has_lost_midpoint(idle, phases, lines)) {
+        return Voltages::LostMidpoint;
     }
     // One phase that sags takes its two line voltages down by about half as much.
     if !are_phases_equal && 1.0 - likeness(&lines) < 0.25 * (1.0 - likeness(&phases)) {
@@ -108,22 +121,30 @@ fn with_lines(phases: [f64; 3], lines: [f64; 3], is_60_hz: bool, is_usual: impl 
     match (below(phases, 0.88), &below(lines, 0.9)[..]) {
         (weak, _) if has_neutral && !weak.is_empty() => Voltages::Missing(weak),
         (_, &[line]) => Voltages::Collapsed(if line == 2 { vec![0, 2] } else { vec![line, line + 1] }),
+        (_, []) => Voltages::Low((0..3).find(|phase| phases[*phase] == lowest(&phases)).unwrap_or(0)),
         // The phase that both low lines end at.
         (_, low) => Voltages::Missing((0..3).filter(|phase| !low.contains(&((phase + 1) % 3))).collect()),
     }
 }
 
+/// With no neutral, the loads on two live wires are in series, and their voltages add up to the line's.
+fn has_lost_midpoint(idle: usize, phases: [f64; 3], lines: [f64; 3]) -> bool {
+    let (next, last) = ((idle + 1) % 3, (idle + 2) % 3);
+    let live = [phases[next], phases[last]];
+    phases[idle] < DEAD && lowest(&live) >= DEAD && live[0] + live[1] <= 1.03 * lines[next]
+}
+
 /// Supplies and mistakes in which one phase stands out from two that are alike.
-fn known_pattern(phase: usize, phases: [f64; 3], lines: [f64; 3], is_60_hz: bool) -> Option<Voltages> {
+fn known_pattern(phase: usize, phases: [f64; 3], lines: [f64; 3]) -> Option<Voltages> {
     let (next, last) = ((phase + 1) % 3, (phase + 2) % 3);
     let (own, others, across) = (phases[phase], phases[next], lines[next]);
     if !near(phases[last], others) || !near(lines[phase], lines[last]) {
         return None;
     }
-    let is_centre_tapped = is_60_hz && near(others, 120.0) && near(across, 2.0 * others);
+    let is_centre_tapped = (near(others, 120.0) || near(others, 235.0)) && near(across, 2.0 * others);
     let has_phase_voltage_to_others = near(lines[phase], own) && near(across, ROOT_3 * own);
     match () {
-        _ if is_centre_tapped && own < 5.0 => Some(Voltages::SplitPhase),
+        _ if is_centre_tapped && own < DEAD => Some(Voltages::SplitPhase),
         _ if is_centre_tapped && near(own, ROOT_3 * others) => Some(Voltages::HighLeg),
         _ if has_phase_voltage_to_others && near(others, across) => {
             Some(Voltages::NeutralExchangedWith(phase))
@@ -154,6 +175,14 @@ pub fn check(meter: Electrical, state: &Voltages) -> Outcome {
     let switch_off = || {
         tr!("Switch the installation off now: its single-phase loads may be getting up to the line voltage.")
     };
+    let mend_neutral = || {
+        vec![
+            switch_off(),
+            tr!(
+                "Prove it dead, and mend the neutral, from the supply to the panel. Never open a neutral under load."
+            ),
+        ]
+    };
     let check_fuses = |phases| {
         tr!(
             "Check the meter's voltage fuse and terminal for {phases}, then measure the supply itself.",
@@ -180,6 +209,15 @@ pub fn check(meter: Electrical, state: &Voltages) -> Outcome {
             ),
             vec![check_fuses(phase_names(phases.clone()))],
         ),
+        Voltages::Low(phase) => super::found(
+            Severity::Warning,
+            tr!("The voltage of {phase} is low", phase = phase_name(*phase)),
+            evidence.clone(),
+            tr!(
+                "A heavy load on a long line, a loose wire, or a blown fuse whose input a running motor feeds back."
+            ),
+            check_fuses(phase_names([*phase])),
+        ),
         Voltages::Collapsed(phases) => fault(
             tr!("The voltage between {phases} has collapsed", phases = phase_names(phases.clone())),
             tr!(
@@ -202,17 +240,19 @@ pub fn check(meter: Electrical, state: &Voltages) -> Outcome {
                 "Unless the meter is fed by two VTs, tell the network's operator now: an earth fault is dangerous."
             ),
         ),
+        Voltages::LostMidpoint => fault(
+            tr!("The neutral is broken: dangerous overvoltage"),
+            tr!(
+                "The two live phases add up to the voltage between them, so their loads are in series. On a three-phase supply, the third phase is missing too."
+            ),
+            mend_neutral(),
+        ),
         Voltages::LostNeutral => fault(
             tr!("The neutral is broken: dangerous overvoltage"),
             tr!(
-                "The line-to-line voltages are normal, so all three phases are there, and the neutral has moved. On a three-wire supply with no neutral, an earthed phase reads the same."
+                "The line-to-line voltages are normal, so all three phases are there, and the neutral has moved. One phase at zero may instead be earthed, on a three-wire supply, or share its conductor with the meter's neutral lead."
             ),
-            vec![
-                switch_off(),
-                tr!(
-                    "Prove it dead, and mend the neutral, from the supply to the panel. Never open a neutral under load."
-                ),
-            ],
+            mend_neutral(),
         ),
         Voltages::Unequal => fault(
             tr!("The neutral is broken, or a fuse has blown"),

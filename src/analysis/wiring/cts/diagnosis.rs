@@ -74,7 +74,14 @@ fn diagnose_among(all: Vec<Explanation>, look: &Look, told: Told) -> Diagnosis {
     let mut fitting = distinct(all.iter().filter(|one| one.shape.fits(kind) && !look.is_light));
     prefer_rotation(&mut fitting, told.rotation);
     let is_refuted = match kind {
-        LoadKind::Generation => phases_disagree(&all),
+        // A generator on some phases turns their currents right round, whatever its size.
+        LoadKind::Generation => {
+            phases_disagree(&all)
+                && (!fitting.is_empty()
+                    || !all.iter().any(|one| {
+                        one.shape.phases_agree() && only_reverses(one) && one.shape.lag.abs() < 30.0
+                    }))
+        }
         _ => !all.iter().any(|one| one.is_as_wired() && one.shape.might_be(kind, Shape::fits)),
     };
     if !is_refuted {
@@ -139,15 +146,20 @@ fn can_be_named(wiring: Wiring, sight: Sight) -> bool {
 /// Like currents whose angles agree only after a reversal or an exchange.
 fn phases_disagree(all: &[Explanation]) -> bool {
     let agrees_as_wired = all.iter().any(|one| one.is_as_wired() && one.shape.spread <= 60.0);
-    let agreeing = || all.iter().filter(|one| one.shape.phases_agree());
+    // Two CTs with several slips can mimic sound loads between lines.
+    let can_convict = |one: &&Explanation| one.wiring.common.is_none() || one.wiring.mistakes() == 1;
+    let agreeing = || all.iter().filter(can_convict).filter(|one| one.shape.phases_agree());
     !agrees_as_wired && agreeing().next().is_some() && !agreeing().any(could_be_generation)
 }
 
 /// Near power factor 1, a generator on some phases reads like reversed CTs.
 /// Its current equals the others' only by chance.
 fn could_be_generation(one: &Explanation) -> bool {
-    let only_reverses = (0..3).all(|input| one.wiring.turn(input) % 3 == 0) && one.wiring.common.is_none();
-    only_reverses && one.shape.lag.abs() < 15.0 && one.shape.likeness < 0.8
+    only_reverses(one) && one.shape.lag.abs() < 20.0 && one.shape.likeness < 0.8
+}
+
+fn only_reverses(one: &Explanation) -> bool {
+    (0..3).all(|input| one.wiring.turn(input) % 3 == 0) && one.wiring.common.is_none()
 }
 
 /// The turns by which the inputs differ from input 1, where the phases settle that by themselves.

@@ -24,9 +24,7 @@ pub fn check(look: &Look, told: Told, is_direct: bool) -> Outcome {
     match (look.inputs.len(), loaded.len()) {
         (_, 0) => Err(too_light()),
         (1, _) => single_phase(look, told, is_direct),
-        _ if look.line_to_line_pair().is_some() => {
-            Err(tr!("Most of the load is between two lines, where it can have almost any angle."))
-        }
+        _ if look.line_to_line_pair().is_some() => between_lines(look, told),
         (_, 3) => match diagnose(look, told) {
             Diagnosis::Sound(kind) => sound(look.sight, assumption(kind)),
             Diagnosis::Named(one, kind) => {
@@ -35,10 +33,20 @@ pub fn check(look: &Look, told: Told, is_direct: bool) -> Outcome {
             }
             Diagnosis::Wrong(explanations) => unsettled::wrong(look, told, &explanations),
             Diagnosis::Open(explanations) => unsettled::open(look, told, &explanations),
-            Diagnosis::TooLight => unsettled::exports(look, told).unwrap_or_else(|| Err(too_light())),
+            Diagnosis::TooLight => unsettled::exports(look, told)
+                .unwrap_or_else(|| Err(if look.is_light { too_light() } else { not_all_loaded() })),
         },
         _ => unsettled::exports(look, told).unwrap_or_else(|| Err(not_all_loaded())),
     }
+}
+
+/// One of the two inputs may export, but never both together.
+fn between_lines(look: &Look, told: Told) -> Outcome {
+    let total: f64 = look.inputs.iter().map(|input| input.power.re).sum();
+    let exports = unsettled::exports(look, told).filter(|_| total < 0.0);
+    exports.unwrap_or_else(|| {
+        Err(tr!("Most of the load is between two lines, where it can have almost any angle."))
+    })
 }
 
 pub fn direction_unchecked() -> String {

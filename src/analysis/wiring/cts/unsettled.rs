@@ -55,7 +55,7 @@ pub fn open(look: &Look, told: Told, explanations: &[Explanation]) -> Outcome {
         }
     };
     let title = match told.load {
-        Some(_) => tr!("The angles are not typical of the load that you named"),
+        Some(_) => tr!("The currents are not typical of the load that you named"),
         None => tr!("The CT check needs to know the load"),
     };
     let explanations = [vec![as_wired], listed(explanations)].concat();
@@ -116,7 +116,7 @@ fn listed(explanations: &[Explanation]) -> Vec<String> {
         let wiring = described(one.wiring);
         match one.shape.suggested_kind() {
             Some(LoadKind::Mixed) => tr!("With a mixed load: {wiring}.", wiring),
-            Some(LoadKind::Motor) => tr!("With an idling motor: {wiring}.", wiring),
+            Some(LoadKind::Motor) => tr!("With a motor: {wiring}.", wiring),
             Some(LoadKind::Electronics) => tr!("With electronics: {wiring}.", wiring),
             Some(LoadKind::Generation) => tr!("With generation: {wiring}.", wiring),
             Some(LoadKind::Uneven) | None => tr!("With an unusual load: {wiring}.", wiring),
@@ -161,7 +161,7 @@ pub fn moved_round(look: &Look, wirings: &[Wiring], basis: String) -> Finding {
         question: Some(Question::Rotation),
         ..Finding::new(
             Severity::Fault,
-            tr!("All three currents are paired with the wrong voltages"),
+            tr!("All three currents look paired with the wrong voltages"),
             evidence(look),
             format!("{basis} {cause}"),
             vec![remedy],
