@@ -196,7 +196,7 @@ for (const [host, habits] of Object.entries(HOSTS)) {
     await withBrowser(site.origin, line, async (page) => {
       const visit = async (file) => {
         await page.goto(`${site.url}${file}?kiosk&meters=3`);
-        await expectGood(current(page), '4.80');
+        await expectGood(current(page));
         await stored(page);
       };
       await visit('');

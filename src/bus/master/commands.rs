@@ -1,4 +1,4 @@
-//! What the bus does when it is emitted something.
+//! What the bus does when it is told something.
 
 use super::{Bus, Port};
 use crate::bus::listener::Listener;

@@ -134,7 +134,7 @@ impl Bus {
         self.master.handle_port_error(now, error);
     }
 
-    /// Call until it gives `None`: after anything that the bus is emitted, and at its deadline.
+    /// Call until it gives `None`: after anything that the bus is told, and at its deadline.
     pub fn poll(&mut self, now: Timestamp) -> Option<Action> {
         let action = self.act(now);
         self.tell(now);

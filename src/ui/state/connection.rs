@@ -119,11 +119,9 @@ impl App {
 
     fn start_worker(self) {
         let link = self.link.get_untracked();
-        let on_message = move |message| {
-            match message {
-Ok(batch) => self.receive(batch),
-Err(cause) => self.complain(tr!("A message between the page and the bus could not be read, so what is shown may be incomplete. Reload the page. ({cause})", cause)),
-}
+        let on_message = move |message| match message {
+            Ok(batch) => self.receive(batch),
+            Err(cause) => self.complain(lost_message(cause)),
         };
         match Client::start(link.kiosk, on_message) {
             Ok(client) => self.worker.write_value().client = Some(client),
@@ -158,4 +156,11 @@ Err(cause) => self.complain(tr!("A message between the page and the bus could no
     pub fn command(self, command: Command) {
         self.send(&ToWorker::Bus(command));
     }
+}
+
+fn lost_message(cause: String) -> String {
+    tr!(
+        "A message between the page and the bus could not be read, so what is shown may be incomplete. Reload the page. ({cause})",
+        cause
+    )
 }
