@@ -2,13 +2,15 @@
 import { now } from '../tests/browser/rig/line.mjs';
 import { openInChromium } from './lib/masters.mjs';
 import { printMachine, printRow, startTable, until } from './lib/report.mjs';
-import { onFreshLine } from './lib/workload.mjs';
+import { LATENCY_MS, onFreshLine } from './lib/workload.mjs';
 
 /** @import { Page } from '@playwright/test' */
 
 // The last of the usual units to be asked.
 const USUAL_UNIT = 255;
 const UNUSUAL_UNIT = 77;
+const LOW_UNIT = 16;
+const DELAY_MS = 60;
 const SWEEP_IS_OVER_AFTER_MS = 3000;
 
 /** @param {number} ms */
@@ -36,12 +38,12 @@ async function timeToAppear(page, unit, timeout) {
     );
 }
 
-/** @type {(baud: number, parity: string) => Promise<string>} */
-const findUsual = (baud, parity) =>
+/** @type {(unit: number, baud: number, parity: string) => Promise<string>} */
+const find = (unit, baud, parity) =>
   onFreshLine(async (line) => {
-    await line.add(USUAL_UNIT, 'm2m-io', { delayMs: 20, baud, parity });
+    await line.add(unit, 'm2m-io', { delayMs: DELAY_MS, baud, parity });
     const { page, stop } = await openInChromium(line, '');
-    return timeToAppear(page, USUAL_UNIT, 15_000).finally(stop);
+    return timeToAppear(page, unit, 40_000).finally(stop);
   });
 
 /** @param {number} baud */
@@ -60,15 +62,18 @@ const sweep = (baud) =>
   });
 
 const PARITIES = ['none', 'even', 'odd'];
-startTable(`From Connect until a meter at unit ${USUAL_UNIT} that answers in 20 ms appears`, [
-  'Baud',
-  ...PARITIES,
-]);
+startTable(
+  `From Connect until a meter at unit ${USUAL_UNIT} that answers in ${DELAY_MS} ms appears, with ${LATENCY_MS} ms of latency`,
+  ['Baud', ...PARITIES],
+);
 for (const baud of [2400, 4800, 9600, 19200, 38400]) {
   const times = [];
-  for (const parity of PARITIES) times.push(await findUsual(baud, parity));
+  for (const parity of PARITIES) times.push(await find(USUAL_UNIT, baud, parity));
   printRow([baud, ...times]);
 }
+
+startTable('The same at the last of the low units, and the last setting', ['Unit', 'Line', 'Appears after']);
+printRow([LOW_UNIT, '2400 8O1', await find(LOW_UNIT, 2400, 'odd')]);
 
 startTable(`A whole sweep, with a meter that takes 300 ms at unit ${UNUSUAL_UNIT}`, [
   'Baud',

@@ -4,6 +4,8 @@ import { Line, t35 } from '../../tests/browser/rig/line.mjs';
 /** @typedef {{ address: number, count: number }} Read */
 
 export const UNIT = 31;
+/** The adapter's latency timer. An FTDI comes with 16 ms. */
+export const LATENCY_MS = Number(process.env.LATENCY_MS ?? 0);
 const REPLY_DELAY_MS = 20;
 const FIRST_SETTING = 0x11a0;
 const MOST_WORDS = 48;
@@ -20,6 +22,7 @@ const BITS_A_BYTE = 10;
 export async function onFreshLine(job) {
   const line = new Line();
   try {
+    await line.latency(LATENCY_MS);
     return await job(line);
   } finally {
     await line.close();

@@ -76,6 +76,14 @@ impl Row {
             },
             FrameKind::Late => tr!("a reply that may belong to an earlier request; not used"),
             FrameKind::Rival => tr!("one of two replies to the same request"),
+            FrameKind::AmidNoise => {
+                tr!("a reply amid bytes that may have been another reply or request; not used")
+            }
+            FrameKind::AfterDamage => tr!("a lone sound reply after several damaged ones; not used"),
+            FrameKind::Odd => tr!(
+                "a reply that breaks the standard. {oddity}",
+                oddity = super::oddity(self.query.as_ref(), bytes)
+            ),
             FrameKind::NoReply => tr!("no usable reply"),
             FrameKind::Echo => return tr!("The adapter's echo of the request"),
             FrameKind::Damaged if is_sealed(bytes) => {

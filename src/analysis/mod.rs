@@ -4,6 +4,7 @@ mod electrical;
 mod explain;
 mod fields;
 mod health;
+mod oddity;
 #[cfg(all(test, not(target_arch = "wasm32")))]
 mod tests;
 mod wiring;
@@ -11,6 +12,7 @@ mod wiring;
 pub use electrical::Electrical;
 pub use explain::{Row, function_name};
 pub use health::{Advice, Health};
+pub use oddity::oddity;
 pub use wiring::{
     Answers, Check, Ct, Finding, GuidedTest, Inspector, LoadKind, PerMeter, PhaseResult, Plate, Prompt,
     Question, Rotation, Severity, Status, Told, Wiring,

@@ -20,6 +20,8 @@ pub struct Limits {
     /// Cuts that narrow a refusal down to the value behind it.
     cuts: BTreeSet<Boundary>,
     absent: BTreeSet<Span>,
+    /// Those of the absent values that were never asked for, but lie between two that were refused.
+    presumed: Vec<Span>,
     found_absent: bool,
 }
 
@@ -99,9 +101,18 @@ impl Limits {
         self.absent.iter().copied()
     }
 
-    /// A value that was refused has been answered after all.
+    pub fn presume_absent(&mut self, values: &[Span]) {
+        self.absent.extend(values);
+        self.presumed.extend(values);
+    }
+
+    /// A value that counted as absent has been answered after all, which puts every presumption in doubt.
     pub fn present(&mut self, value: Span) -> bool {
-        self.absent.remove(&value)
+        let was_absent = self.absent.remove(&value);
+        if was_absent {
+            self.presumed.drain(..).for_each(|value| _ = self.absent.remove(&value));
+        }
+        was_absent
     }
 }
 

@@ -1,18 +1,10 @@
 //! Follows another master's traffic: finds its line settings, and the rate at which it polls.
 
-use crate::time::{ms, secs};
+use crate::bus::tuning::*;
+use crate::time::secs;
 use meterscope_modbus::{Frame, FrameKind, LineSettings, Timestamp};
 use std::collections::BTreeMap;
 use std::time::Duration;
-
-/// Noise without one sound frame that rules a setting out, in bytes. At a rate that is far too low,
-/// a whole exchange shrinks to a byte or two.
-const NOISE_OF_A_WRONG_SETTING: usize = 3;
-/// Time for a whole frame to follow the half of one that we opened the port on.
-const DWELL: Duration = ms(250);
-const DWELL_ONCE_UNDERSTOOD: Duration = secs(10);
-const LONGEST_PERIOD: Duration = secs(60);
-const MAX_REQUESTS: usize = 2048;
 
 pub struct Listener {
     /// The settings to try in turn.

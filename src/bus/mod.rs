@@ -15,10 +15,11 @@ mod scanner;
 mod script;
 #[cfg(all(test, not(target_arch = "wasm32")))]
 mod tests;
+mod tuning;
 mod watched;
 
 pub use gate::Refusal;
 pub use master::{Action, Bus};
 pub use message::{Command, Event, Focus, MeterSpec, MeterStatus, Point, Presence, ScanProgress};
 pub use scanner::usual_settings;
-pub use script::{Halt, Report, Role, Script, Step};
+pub use script::{Halt, Report, Role, Script, Step, is_acknowledgement};

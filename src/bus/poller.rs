@@ -2,17 +2,12 @@
 
 use super::MeterSpec;
 use super::watched::{Context, Stage, Watched};
-use crate::time::{SECOND, ms, secs};
+use crate::bus::tuning::*;
+use crate::time::SECOND;
 use meterscope_modbus::{Ask, Frame, FrameKind, Master, Outcome, Timestamp, UnitId};
 use std::collections::BTreeMap;
 use std::ops::Bound;
 use std::time::Duration;
-
-/// Every silent meter is probed this often, so that its return is noticed within 15 s.
-const PROBE_ROUND: Duration = secs(13);
-const LONGEST_PROBE_GAP: Duration = ms(1700);
-/// With more meters than this, waiting a whole timeout for each would hold up the first readings.
-const FEW_METERS: usize = 6;
 
 pub struct Poller {
     pub interval: Duration,
@@ -57,11 +52,12 @@ impl Poller {
     }
 
     /// Adds a unit that has been heard, or calls it at once if it was silent.
-    pub fn discover(&mut self, unit: UnitId) {
+    pub fn discover(&mut self, unit: UnitId) -> &mut Watched {
         let meter = self.meters.entry(unit).or_insert_with(|| Watched::new(MeterSpec::unit(unit)));
         if meter.stage == Stage::Silent {
             meter.call_again();
         }
+        meter
     }
 
     pub fn forget(&mut self, unit: UnitId) {
@@ -154,7 +150,7 @@ impl Poller {
 
     fn probe_due(&self) -> Option<Timestamp> {
         let silent = self.meters.values().filter(|meter| meter.stage == Stage::Silent).count() as u32;
-        let gap = if silent == self.meters.len() as u32 { ms(500) } else { LONGEST_PROBE_GAP };
+        let gap = if silent == self.meters.len() as u32 { IDLE_PROBE_GAP } else { LONGEST_PROBE_GAP };
         Some(self.probed.1 + PROBE_ROUND.checked_div(silent)?.min(gap))
     }
 
@@ -176,7 +172,7 @@ impl Poller {
         let unit = *self.after(self.probed.0).find(|(_, meter)| meter.stage == Stage::Silent)?.0;
         (self.probed, self.just_probed) = ((unit, now), true);
         let (meter, peer) = (self.meters.get_mut(&unit)?, master.peer(unit));
-        let affordable = idle.min(PROBE_ROUND / silent).saturating_sub(ms(50)).min(peer.timeout());
+        let affordable = idle.min(PROBE_ROUND / silent).saturating_sub(PROBE_MARGIN).min(peer.timeout());
         let patient = std::mem::take(&mut meter.may_be_slow);
         Some(meter.probe((!patient).then(|| affordable.max(peer.brief_timeout()))))
     }

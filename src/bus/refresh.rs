@@ -3,17 +3,13 @@
 use super::Focus;
 use super::limits::Limits;
 use super::planner::{Costs, plan};
-use crate::time::secs;
+use crate::bus::tuning::*;
 use meterscope_modbus::{Span, Timestamp, UnitId, WordCounts};
 use meterscope_profiles::unstable::indivisible;
 use meterscope_profiles::{Meter, Readout};
 use std::collections::VecDeque;
 use std::sync::Arc;
 use std::time::Duration;
-
-/// How often one refused value is asked for again, in case the refusal was a mishap.
-const RETRY_ABSENT: Duration = secs(60);
-const RETRY_IGNORED: Duration = secs(600);
 
 /// The state of the line that a plan depends on.
 #[derive(Clone, Copy)]
@@ -22,9 +18,19 @@ pub struct Conditions {
     pub costly_counts: WordCounts,
 }
 
+/// Neighbouring values that have been refused one after the other.
+#[derive(Clone, Copy)]
+struct RefusedRun {
+    last: Span,
+    length: usize,
+    /// The value further on that is asked for next. If it is refused too, so are all before it taken to be.
+    stride_to: Option<Span>,
+}
+
 pub struct Refresher {
     pub meter: Arc<Meter>,
     limits: Limits,
+    refused_run: Option<RefusedRun>,
     limits_expire: Option<Timestamp>,
     /// The addresses that the meter has answered at some time.
     heard: Vec<Span>,
@@ -47,6 +53,7 @@ impl Refresher {
         let mut refresher = Self {
             meter,
             limits: Limits::default(),
+            refused_run: None,
             limits_expire: None,
             heard: Vec::new(),
             fast: Vec::new(),
@@ -91,6 +98,7 @@ impl Refresher {
     pub fn restart(&mut self) {
         (self.slow_due, self.cached) = (Timestamp::EPOCH, None);
         self.reads.clear();
+        self.refused_run = None;
     }
 
     pub fn read_slow_values_next(&mut self) {
@@ -132,7 +140,7 @@ impl Refresher {
             let unread = |value: &Span| self.reads.iter().any(|read| read.contains(*value));
             self.reads = self.plan(unread, conditions).into();
         }
-        self.reads.front().copied()
+        self.refused_run.and_then(|run| run.stride_to).or(self.reads.front().copied())
     }
 
     fn values(&self) -> impl Iterator<Item = Span> {
@@ -165,7 +173,40 @@ impl Refresher {
         if !values.is_empty() || self.limits.is_absent(read) {
             self.limits.refused(&self.meter, read, &values, &self.heard);
         }
+        if values.len() == 1 {
+            self.stride_on(read);
+        }
         (self.outdated, self.cached) = (true, None);
+    }
+
+    /// Doubles its stride through a refused block, so that the block costs a few requests and not two for each value.
+    fn stride_on(&mut self, refused: Span) {
+        let length = self.refused_run.map_or(1, |run| {
+            let between: Vec<_> =
+                self.values().filter(|value| run.last < *value && *value < refused).collect();
+            if run.stride_to != Some(refused) && !between.is_empty() {
+                return 1;
+            }
+            self.limits.presume_absent(&between);
+            run.length + between.len() + 1
+        });
+        let is_untried =
+            |value: &Span| !self.has_answered(*value) && self.reads.iter().any(|read| read.contains(*value));
+        let ahead: Vec<_> =
+            self.values().filter(|value| *value > refused).take_while(is_untried).take(length).collect();
+        // A new block of addresses is entered at its first value.
+        let adjoins = |(before, value): &(&Span, &Span)| {
+            before.table == value.table && before.end() == u32::from(value.start)
+        };
+        let in_block = [&refused]
+            .into_iter()
+            .chain(&ahead)
+            .zip(&ahead)
+            .take_while(adjoins)
+            .last()
+            .map(|(_, value)| value);
+        let stride_to = in_block.or(ahead.first()).copied().filter(|_| length >= REFUSALS_OF_A_BLOCK);
+        self.refused_run = Some(RefusedRun { last: refused, length, stride_to });
     }
 
     /// Silence is weaker evidence than an exception, so what it teaches is tried again in time.
@@ -182,5 +223,6 @@ impl Refresher {
     /// Leaves these values for the next refresh.
     pub fn skip(&mut self, read: Span) {
         self.reads.retain(|planned| *planned != read);
+        self.refused_run = None;
     }
 }

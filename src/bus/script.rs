@@ -1,18 +1,11 @@
 //! Requests that go out together, with no poll between: a console read, or a whole write procedure.
 
 use super::Refusal;
+use crate::bus::tuning::*;
 use crate::text::tr;
-use crate::time::ms;
-use meterscope_modbus::{Ask, Outcome, Query, Reply, Request};
+use meterscope_modbus::{Ask, Exception, Outcome, Query, Reply, Request};
 use serde::{Deserialize, Serialize};
 use std::time::Duration;
-
-const READ_ATTEMPTS: u8 = 3;
-/// Time for a meter to act on a write before it is read back.
-const SETTLING: Duration = ms(250);
-/// A write is never repeated, so it must not be lost to a pause that the meter turns out to need.
-const BEFORE_WRITE: Duration = ms(50);
-const WRITE_TIMEOUT: Duration = ms(1500);
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub enum Role {
@@ -65,18 +58,27 @@ pub struct Report {
     pub halt: Option<Halt>,
 }
 
+/// Whether a device has said that it takes a write. Exception 05 says that too.
+pub fn is_acknowledgement(outcome: &Outcome) -> bool {
+    matches!(
+        outcome.reply(),
+        Some(Reply::Written(..) | Reply::Other(_) | Reply::Refused(Exception::ACCEPTED))
+    )
+}
+
 pub struct Runner {
     pub steps: Vec<Step>,
     report: Report,
     attempts: u8,
-    follows_write: bool,
+    /// The silence before the next read.
+    settling: Duration,
     write_failed: bool,
 }
 
 impl Runner {
     pub fn new(script: Script) -> Self {
         let report = Report { id: script.id, outcomes: Vec::new(), halt: None };
-        Self { steps: script.steps, report, attempts: 0, follows_write: false, write_failed: false }
+        Self { steps: script.steps, report, attempts: 0, settling: Duration::ZERO, write_failed: false }
     }
 
     /// `None` once the script is over.
@@ -91,8 +93,11 @@ impl Runner {
         let ask = Ask::new(query.unit, query.request.clone());
         Some(match query.request.is_write() {
             // An exception may follow what looked like the acknowledgement but was an echo.
-            true => ask.with_timeout(WRITE_TIMEOUT).listening_for_twin().after_pause(BEFORE_WRITE),
-            false if self.follows_write => ask.after_pause(SETTLING),
+            true => ask
+                .with_timeout(WRITE_TIMEOUT)
+                .listening_for_twin()
+                .after_pause(if self.settling == SETTLING_WHILE_BUSY { self.settling } else { BEFORE_WRITE }),
+            false if !self.settling.is_zero() => ask.after_pause(self.settling),
             // Any sign of life counts, and a fence would only double the wait.
             false if self.steps[self.report.outcomes.len()].role == Role::RequireVacant => {
                 ask.accepting_stale_reply()
@@ -112,12 +117,21 @@ impl Runner {
         }
         let Some(Step { query, role }) = self.steps.get(self.report.outcomes.len()) else { return };
         let repeatable = matches!(query.request, Request::Read(_) | Request::ReportId);
+        let is_busy = matches!(outcome.reply(), Some(Reply::Refused(Exception::ACCEPTED | Exception::BUSY)));
+        let has_written =
+            self.steps[..self.report.outcomes.len()].iter().any(|step| step.role == Role::Write);
         let retry = match (role, &outcome) {
             (Role::RequireVacant, _) => outcome == Outcome::Silent,
-            _ => matches!(outcome, Outcome::Silent | Outcome::Garbled | Outcome::Doubtful),
+            _ => {
+                matches!(outcome, Outcome::Silent | Outcome::Garbled | Outcome::Doubtful(_))
+                    || (is_busy && has_written)
+            }
         };
         self.attempts += 1;
         if repeatable && retry && self.attempts < READ_ATTEMPTS {
+            if is_busy {
+                self.settling = SETTLING_WHILE_BUSY;
+            }
             return;
         }
         self.report.halt = match (role, &outcome) {
@@ -130,8 +144,12 @@ impl Runner {
             (Role::Require(_), Outcome::Answered(_)) => None,
             (Role::Require(_), _) => Some(Halt::NoAnswer),
         };
-        self.follows_write = query.request.is_write();
-        self.write_failed |= self.follows_write && matches!(outcome.reply(), None | Some(Reply::Refused(_)));
+        self.settling = match (query.request.is_write(), is_busy) {
+            (false, _) => Duration::ZERO,
+            (true, false) => SETTLING,
+            (true, true) => SETTLING_WHILE_BUSY,
+        };
+        self.write_failed |= query.request.is_write() && !is_acknowledgement(&outcome);
         self.attempts = 0;
         self.report.outcomes.push(Some(outcome));
     }

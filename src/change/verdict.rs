@@ -4,10 +4,10 @@
 use super::Procedure;
 use super::answers::Answers;
 use super::procedure::Item;
-use crate::bus::{Report, Role};
+use crate::bus::{Report, Role, is_acknowledgement};
 use crate::text::{join, tr};
 use crate::wording::{Label, SettingWords};
-use meterscope_modbus::{Address, Outcome, Reply, Request, Span, UnitId};
+use meterscope_modbus::{Address, Exception, Outcome, Reply, Request, Span, UnitId};
 use meterscope_profiles::{Meter, Quantity, Statistic};
 use rust_decimal::Decimal;
 use serde::{Deserialize, Serialize};
@@ -60,6 +60,8 @@ pub struct Finding {
     pub verdict: Verdict,
     pub detail: String,
     pub acknowledged: bool,
+    /// The meter has said that it was busy, so the same write may well work later.
+    pub was_busy: bool,
     pub consequence: Option<Consequence>,
 }
 
@@ -78,24 +80,19 @@ impl Procedure {
         let halt = report.and_then(|report| report.halt).map(|halt| halt.to_string());
         let finding = |item: &Item| {
             let outcome = outcomes.get(item.step).cloned().flatten();
-            let acknowledged =
-                matches!(outcome, Some(Outcome::Answered(Reply::Written(..) | Reply::Other(_))));
-            let (verdict, detail) = match outcome {
-                None => {
-                    let cause = halt.clone().unwrap_or_else(|| tr!("The write before it was not acknowledged."));
-                    return Finding { verdict: Verdict::NotTaken, detail: tr!("It was not sent. {cause}", cause), acknowledged, consequence: None };
-                }
-                Some(Outcome::Answered(Reply::Refused(exception))) => (Verdict::NotTaken, tr!("The device refused: {exception}.", exception = exception.label())),
-                _ => self.proof(&item.check, &after).unwrap_or_else(|| {
-                    let why = match (&halt, acknowledged, &outcome) {
-                        (Some(halt), ..) => tr!("{halt} Check the meter before you try again.", halt),
-                        (_, _, Some(Outcome::Answered(Reply::Other(data)))) => tr!("The device answered with {bytes}.", bytes = crate::hex_text::bytes(data)),
-                        (_, true, _) => tr!("The write was acknowledged, but nothing that can be read shows its effect."),
-                        _ => tr!("No acknowledgement came, and nothing that was read shows an effect. Check the meter before you try again."),
-                    };
-                    (Verdict::Unverified, why)
-                }),
+            let Some(outcome) = outcome else {
+                let cause = halt.clone().unwrap_or_else(|| tr!("The write before it was not acknowledged."));
+                let detail = tr!("It was not sent. {cause}", cause);
+                return Finding {
+                    verdict: Verdict::NotTaken,
+                    detail,
+                    acknowledged: false,
+                    was_busy: false,
+                    consequence: None,
+                };
             };
+            let acknowledged = is_acknowledgement(&outcome);
+            let (verdict, detail) = weigh(&outcome, self.proof(&item.check, &after), halt.as_deref());
             let consequence = match (&item.check, self.order.meter()) {
                 (Check::Moved(unit, _), _) if verdict == Verdict::Confirmed => {
                     Some(Consequence::Moved(*unit))
@@ -110,7 +107,9 @@ impl Procedure {
                 }
                 _ => None,
             };
-            Finding { verdict, detail, acknowledged, consequence }
+            let was_busy =
+                verdict == Verdict::NotTaken && outcome.reply() == Some(&Reply::Refused(Exception::BUSY));
+            Finding { verdict, detail, acknowledged, was_busy, consequence }
         };
         self.items.iter().map(finding).collect()
     }
@@ -160,6 +159,44 @@ impl Procedure {
             }
             Check::Impossible => None,
         }
+    }
+}
+
+/// What is read back counts first, whatever the meter has answered.
+fn weigh(outcome: &Outcome, proof: Proof, halt: Option<&str>) -> (Verdict, String) {
+    let refusal = if let Some(Reply::Refused(exception)) = outcome.reply() { Some(*exception) } else { None };
+    let refused =
+        |exception: Exception| tr!("The device refused: {exception}.", exception = exception.label());
+    match (proof, refusal) {
+        (Some(proof @ (Verdict::Confirmed, _)), _) | (Some(proof), None) => proof,
+        (proof, Some(Exception::ACCEPTED)) => {
+            let working =
+                tr!("The meter accepted the write, and may still be working on it. Look again in a moment.");
+            (Verdict::Unverified, join([working].into_iter().chain(proof.map(|(_, detail)| detail)), " "))
+        }
+        (_, Some(Exception::BUSY)) => {
+            (Verdict::NotTaken, tr!("The meter was busy, and did not act on it. You can try again."))
+        }
+        (Some((verdict, _)), Some(exception)) => (verdict, refused(exception)),
+        (None, Some(exception)) if exception.is_lasting() => (Verdict::NotTaken, refused(exception)),
+        // It may have failed halfway.
+        (None, Some(exception)) => (Verdict::Unverified, refused(exception)),
+        (None, None) => (Verdict::Unverified, why_unverified(outcome, halt)),
+    }
+}
+
+fn why_unverified(outcome: &Outcome, halt: Option<&str>) -> String {
+    match (halt, outcome) {
+        (Some(halt), _) => tr!("{halt} Check the meter before you try again.", halt),
+        (_, Outcome::Answered(Reply::Other(bytes)) | Outcome::Odd(bytes)) => {
+            tr!("The device answered with {bytes}.", bytes = crate::hex_text::bytes(bytes))
+        }
+        _ if is_acknowledgement(outcome) => {
+            tr!("The write was acknowledged, but nothing that can be read shows its effect.")
+        }
+        _ => tr!(
+            "No acknowledgement came, and nothing that was read shows an effect. Check the meter before you try again."
+        ),
     }
 }
 

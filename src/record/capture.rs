@@ -40,6 +40,12 @@ pub fn write_event(text: &mut String, now: Timestamp, event: &Event) {
     }
 }
 
+/// The oldest version of the support file that can hold these lines, so that older releases open what they can.
+pub fn version_needed(text: &str) -> u32 {
+    let has = |kind: FrameKind| text.contains(&format!(",\"{}\",", kind.keyword()));
+    if [FrameKind::AmidNoise, FrameKind::AfterDamage, FrameKind::Odd].into_iter().any(has) { 2 } else { 1 }
+}
+
 pub fn write_end(text: &mut String, now: Timestamp) {
     write_json(text, now, END, Ok("null".into()));
 }

@@ -59,7 +59,10 @@ impl Station {
         match event {
             Event::Frame(frame) => return self.apply_frame(frame),
             Event::Meter(status) => self.apply_status(status),
-            Event::Forgotten(unit) => _ = self.meters.remove(unit),
+            Event::Forgotten(unit) => {
+                self.meters.remove(unit);
+                self.health.note_pause(*unit, 0);
+            }
             Event::Line(Some(line)) => (self.line, self.is_open) = (*line, true),
             Event::Line(None) => {
                 self.is_open = false;
@@ -89,6 +92,7 @@ impl Station {
         if before.is_none() {
             self.health.start_afresh(status.unit);
         }
+        self.health.note_pause(status.unit, status.pause_ms);
         let mut seen =
             before.filter(|seen| seen.status.identity == status.identity).unwrap_or_else(|| Seen {
                 status: status.clone(),

@@ -8,7 +8,7 @@ use meterscope_modbus::{LineSettings, Timestamp};
 use serde::{Deserialize, Serialize};
 
 const FORMAT: &str = "meterscope-support";
-const VERSION: u32 = 1;
+const VERSION: u32 = 2;
 pub const MAX_UNPACKED: usize = 256_000_000;
 const MAX_HEADER: usize = 32_000_000;
 const MAX_LINE: usize = 4096;
@@ -19,7 +19,8 @@ const MAX_EVENTS: usize = 4_000_000;
 #[serde(default)]
 pub struct Header {
     format: String,
-    version: u32,
+    /// It is raised where the traffic needs that: see `capture::version_needed`.
+    pub version: u32,
     /// ISO 8601, with the sender's offset.
     pub saved: String,
     pub app: String,
@@ -48,8 +49,7 @@ pub struct Header {
 impl Header {
     /// With all that the station knows. The caller adds the rest.
     pub fn of(station: &Station, now: Timestamp) -> Self {
-        let mut header =
-            Self { format: FORMAT.into(), version: VERSION, line: station.line, ..Self::default() };
+        let mut header = Self { format: FORMAT.into(), version: 1, line: station.line, ..Self::default() };
         header
             .advice
             .extend(station.health.advice(now).into_iter().map(|advice| [advice.title, advice.remedy]));

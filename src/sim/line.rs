@@ -18,6 +18,11 @@ pub trait Device {
         ms(20)
     }
 
+    /// The bytes of a reply, for devices that break the standard.
+    fn encode(&self, query: &Query, reply: &Reply) -> Vec<u8> {
+        reply.encode(query.unit, query.request.function())
+    }
+
     /// Switches a kettle on, on one phase of what the device measures, or off.
     fn switch_kettle(&mut self, _phase: Option<usize>) {}
 }
@@ -41,6 +46,8 @@ pub struct Line {
     /// What the devices are set to, and what the adapter is.
     pub settings: LineSettings,
     pub port: LineSettings,
+    /// How long the adapter keeps what it has received.
+    pub latency: Duration,
     /// Each with the share of requests that it strikes.
     pub faults: BTreeMap<Fault, f32>,
     /// What a second master asks, and the time between its queries.
@@ -64,6 +71,7 @@ impl Line {
         Self {
             settings: LineSettings::default(),
             port: LineSettings::default(),
+            latency: Duration::ZERO,
             faults: BTreeMap::new(),
             second_master: Vec::new(),
             second_master_pace: ms(500),
@@ -104,7 +112,7 @@ impl Line {
         if self.strikes(Fault::SwappedWires) {
             let junk = self.junk(9);
             self.talk(end + ms(5), junk);
-        } else if !collided && self.is_understood() {
+        } else if !collided && self.is_understood() && self.port.stop_bits >= self.settings.stop_bits {
             self.hear_request(now, end, bytes);
         }
     }
@@ -157,7 +165,7 @@ impl Line {
 
     fn next_batch(&self, burst: &Burst) -> (Timestamp, usize) {
         let end = burst.bytes.len().min(burst.delivered + BATCH);
-        (burst.start + if burst.echo { self.port } else { self.settings }.wire_time(end), end)
+        (burst.start + self.latency + if burst.echo { self.port } else { self.settings }.wire_time(end), end)
     }
 
     fn strikes(&mut self, fault: Fault) -> bool {
@@ -212,7 +220,7 @@ impl Line {
             let reply = self.devices[index].answer(end, &query);
             if let Some(reply) = reply.filter(|_| query.unit != UnitId::BROADCAST) {
                 let delay = if self.strikes(Fault::Slow) { ms(600) } else { self.devices[index].delay() };
-                self.reply(earliest, earliest + delay, reply.encode(query.unit, query.request.function()));
+                self.reply(earliest, earliest + delay, self.devices[index].encode(&query, &reply));
             }
         }
     }

@@ -37,7 +37,11 @@ pub fn problems() -> Node {
             )
         },
     );
-    all([update, opening, problems])
+    let ports = when(
+        || app().tries_ports.get(),
+        || notice(Tone::Info, String::new(), tr!("Trying each port of the adapter."), Vec::new()),
+    );
+    all([update, opening, ports, problems])
 }
 
 pub fn banners() -> Node {
@@ -98,6 +102,13 @@ pub fn port(state: PortState) -> Node {
         PortState::OtherTab => (
             tr!("Another tab has this adapter"),
             tr!("Close that Meterscope tab or disconnect it, and this one takes over."),
+        ),
+        PortState::Faulty(cause) => (
+            tr!("The computer reports an error on the adapter"),
+            tr!(
+                "The port is being opened again. If this goes on, replug the adapter, or try another USB socket. The browser says: {cause}",
+                cause
+            ),
         ),
         PortState::Failed(cause) => (
             tr!("The port will not open"),

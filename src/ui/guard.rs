@@ -98,11 +98,16 @@ fn review_dialog(order: Arc<Order>) -> Node {
             Vec::new(),
         ),
         Stage::Done(procedure, findings) => {
+            // A new order, so that it is read and reviewed afresh.
+            let order = procedure.order.clone();
+            let again =
+                button(tr!("Try again"), "primary", move || app().order.set(Some(Arc::new(order.clone()))));
+            let again = findings.iter().any(|finding| finding.was_busy).then_some(again);
             let results = procedure.items.iter().zip(findings).map(|(item, finding)| {
                 let title = format!("{}: {}", item.name, finding.verdict.label());
                 notice(verdict_tone(finding.verdict), title, finding.detail, Vec::new())
             });
-            all([all(results), close_button()])
+            all([all(results), row([button(tr!("Close"), "", close)].into_iter().chain(again))])
         }
         Stage::Stopped(cause) => {
             all([notice(Tone::Fault, tr!("Nothing was written"), cause, Vec::new()), close_button()])

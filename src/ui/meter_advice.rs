@@ -2,7 +2,7 @@
 
 use super::controls::*;
 use super::meter_options::model_options;
-use super::state::{app, local};
+use super::state::{Listed, app, local};
 use crate::bus::{MeterSpec, Presence};
 use crate::hex_text;
 use crate::link::View;
@@ -32,7 +32,7 @@ pub fn meter_advice(
             move |choice| app.assume(unit, choice),
         ),
     };
-    keyed(
+    let advice = keyed(
         move || (presence(), overhears.get(), has_port(), is_assumed()),
         move |state| match state {
             (.., true) => row([choose()]),
@@ -60,7 +60,38 @@ pub fn meter_advice(
             (Presence::Searching, true, ..) => hint(tr!("Waiting for the other master to ask this unit.")),
             _ => nothing(),
         },
-    )
+    );
+    all([second_address(unit), advice])
+}
+
+/// Some makers' devices answer here as well as at their own address.
+const COMMON_ADDRESS: UnitId = UnitId(248);
+
+fn second_address(unit: UnitId) -> Node {
+    let alike = move || {
+        let roster = app().roster.read();
+        let answering =
+            || roster.iter().filter(|listed| matches!(listed.presence, Presence::Online | Presence::Unknown));
+        let model = |listed: &Listed| listed.meter.as_ref().map(|meter| meter.model.clone());
+        let own = answering().find(|listed| listed.unit == unit && unit == COMMON_ADDRESS).map(model);
+        join(
+            answering()
+                .filter(|listed| listed.unit != unit && Some(model(listed)) == own)
+                .map(|listed| listed.unit),
+            ", ",
+        )
+    };
+    keyed(alike, move |others| match others.is_empty() {
+        true => nothing(),
+        false => notice(
+            Tone::Info,
+            tr!("Unit {unit} may be the same device as unit {others}", unit, others),
+            tr!(
+                "Some devices answer at this address as well as at their own. If there is only one, remove this entry."
+            ),
+            Vec::new(),
+        ),
+    })
 }
 
 pub fn wrong_model(unit: UnitId, detected: String) -> Node {

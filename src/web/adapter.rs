@@ -1,6 +1,7 @@
 //! A USB adapter through Web Serial: finding it, sharing it between tabs, reading and writing.
 
-use super::{AdapterId, PortState, navigator_property, property, text_property};
+use super::tab_lock::TabLock;
+use super::{AdapterId, PortState, error_words, navigator_property, property, text_property};
 use futures::channel::oneshot;
 use gloo_timers::future::TimeoutFuture;
 use js_sys::{Array, Promise, Uint8Array};
@@ -17,17 +18,19 @@ use web_sys::{
 const BUFFER_BYTES: u32 = 1 << 20;
 const AFTER_PORT_ERROR_MS: u32 = 5;
 
-#[wasm_bindgen]
-extern "C" {
-    type Locks;
-    #[wasm_bindgen(method)]
-    fn request(this: &Locks, name: &str, options: &JsValue, granted: &JsValue) -> Promise;
-}
-
 pub enum Received {
     Bytes(Vec<u8>),
     Error(PortError),
-    Gone,
+    /// The port cannot be used until it has been opened again.
+    Lost(PortState),
+}
+
+/// By the Web Serial specification, a `NetworkError` means that the device has gone.
+fn lost(error: &JsValue) -> Received {
+    Received::Lost(match text_property(error, "name").as_str() {
+        "NetworkError" | "" => PortState::Unplugged,
+        _ => PortState::Faulty(error_words(error.clone())),
+    })
 }
 
 pub fn serial() -> Option<Serial> {
@@ -55,6 +58,7 @@ struct Open {
     /// Taken away to stop the read loop.
     reader: Rc<RefCell<Option<ReadableStreamDefaultReader>>>,
     read_loop_ended: oneshot::Receiver<()>,
+    on_received: Rc<dyn Fn(Received)>,
 }
 
 pub struct Adapter {
@@ -63,13 +67,13 @@ pub struct Adapter {
     twins: Option<Vec<SerialPort>>,
     /// The object that stood for it last.
     chosen: Option<SerialPort>,
-    has_lock: bool,
+    lock: Option<TabLock>,
     open: Option<Open>,
 }
 
 impl Adapter {
     pub fn new(id: AdapterId) -> Self {
-        Self { id, twins: None, chosen: None, has_lock: false, open: None }
+        Self { id, twins: None, chosen: None, lock: None, open: None }
     }
 
     pub async fn open(
@@ -80,9 +84,9 @@ impl Adapter {
         self.close().await;
         let port = self.find().await?;
         self.chosen = Some(port.clone());
-        self.has_lock = self.has_lock || claim(self.id).await;
-        if !self.has_lock {
-            return Err(PortState::OtherTab);
+        let alike = granted().await.iter().filter(|(id, _)| id.is_same_make(self.id)).count();
+        if self.lock.is_none() {
+            self.lock = Some(TabLock::take(self.id, alike).await.ok_or(PortState::OtherTab)?);
         }
         let options = SerialOptions::new(line.baud);
         options.set_buffer_size(BUFFER_BYTES);
@@ -93,23 +97,30 @@ impl Adapter {
             Parity::Odd => ParityType::Odd,
         });
         let failed = |error: JsValue| PortState::Failed(text_property(&error, "message"));
-        JsFuture::from(port.open(&options).unchecked_into::<Promise>()).await.map_err(failed)?;
+        if let Err(error) = JsFuture::from(port.open(&options).unchecked_into::<Promise>()).await {
+            // The lock may be the one that a tab needs for another adapter of this make.
+            let lock = self.lock.take();
+            let is_shared = alike > 1 && TabLock::held(self.id).await > 1;
+            drop(lock);
+            return Err(if is_shared { PortState::OtherTab } else { failed(error) });
+        }
         let writer = port.writable().get_writer().map_err(failed)?;
         let (reader, (ended, read_loop_ended)) =
             (Rc::new(RefCell::new(reader_of(&port))), oneshot::channel());
-        let read_loop = read(port.clone(), reader.clone(), on_received);
+        let on_received = Rc::new(on_received);
+        let read_loop = read(port.clone(), reader.clone(), on_received.clone());
         spawn_local(async move {
             read_loop.await;
             let _ = ended.send(());
         });
-        self.open = Some(Open { port, writer, reader, read_loop_ended });
+        self.open = Some(Open { port, writer, reader, read_loop_ended, on_received });
         Ok(())
     }
 
     /// A replugged adapter is a new object, and is known by its make alone.
     async fn find(&mut self) -> Result<SerialPort, PortState> {
         let mut alike = granted().await;
-        alike.retain(|(id, _)| (id.vendor, id.product) == (self.id.vendor, self.id.product));
+        alike.retain(|(id, _)| id.is_same_make(self.id));
         let mut ports: Vec<_> = alike.into_iter().map(|(_, port)| port).collect();
         let Some(twins) = &self.twins else {
             let port = (self.id.twin < ports.len())
@@ -128,17 +139,22 @@ impl Adapter {
         }
     }
 
-    /// A failed write shows as a failed read too, so it needs no handling of its own.
+    /// One failed write errors the stream for good, so the port then counts as lost.
     pub fn write(&self, bytes: &[u8]) {
         if let Some(open) = &self.open {
             let written = open.writer.write_with_chunk(&Uint8Array::from(bytes));
-            spawn_local(async move { _ = JsFuture::from(written).await });
+            let on_received = open.on_received.clone();
+            spawn_local(async move {
+                if let Err(error) = JsFuture::from(written).await {
+                    on_received(lost(&error));
+                }
+            });
         }
     }
 
     /// A port cannot be closed while its streams are locked.
     pub async fn close(&mut self) {
-        let Some(Open { port, writer, reader, read_loop_ended }) = self.open.take() else { return };
+        let Some(Open { port, writer, reader, read_loop_ended, .. }) = self.open.take() else { return };
         if let Some(reader) = reader.take() {
             let _ = JsFuture::from(reader.cancel()).await;
         }
@@ -156,21 +172,22 @@ fn reader_of(port: &SerialPort) -> Option<ReadableStreamDefaultReader> {
 async fn read(
     port: SerialPort,
     current: Rc<RefCell<Option<ReadableStreamDefaultReader>>>,
-    on_received: impl Fn(Received),
+    on_received: Rc<dyn Fn(Received)>,
 ) {
+    let mut error = JsValue::UNDEFINED;
     while let Some(reader) = { current.borrow().clone() } {
-        let error = loop {
+        error = loop {
             match JsFuture::from(reader.read()).await.map(|result| property(&result, "value")) {
                 Ok(Some(chunk)) => on_received(Received::Bytes(chunk.unchecked_ref::<Uint8Array>().to_vec())),
-                Ok(None) => break String::new(),
-                Err(error) => break text_property(&error, "name"),
+                Ok(None) => break JsValue::UNDEFINED,
+                Err(error) => break error,
             }
         };
         reader.release_lock();
         // These end the stream but not the port.
-        let kind = match error.as_str() {
+        let kind = match text_property(&error, "name").as_str() {
             "ParityError" => PortError::Parity,
-            "FramingError" | "UnknownError" => PortError::Framing,
+            "FramingError" => PortError::Framing,
             "BreakError" => PortError::Break,
             "BufferOverrunError" => PortError::Overrun,
             _ => break,
@@ -180,30 +197,13 @@ async fn read(
         if current.borrow().is_none() {
             return;
         }
-        let Some(next) = reader_of(&port) else { break };
+        let Some(next) = reader_of(&port) else {
+            error = JsValue::UNDEFINED;
+            break;
+        };
         current.replace(Some(next));
     }
     if current.take().is_some() {
-        on_received(Received::Gone);
-    }
-}
-
-/// Takes a lock that lasts as long as this worker, unless another tab has it.
-async fn claim(id: AdapterId) -> bool {
-    let Some(locks) = navigator_property("locks") else { return true };
-    let (answer, answered) = oneshot::channel();
-    let granted = Closure::once_into_js(move |lock: JsValue| {
-        let _ = answer.send(!lock.is_null());
-        if lock.is_null() { JsValue::UNDEFINED } else { Promise::new(&mut |_, _| {}).into() }
-    });
-    let options = js_sys::Object::new();
-    let _ = js_sys::Reflect::set(&options, &"ifAvailable".into(), &true.into());
-    let name =
-        format!("meterscope-adapter-{}-{}-{}", id.vendor.unwrap_or(0), id.product.unwrap_or(0), id.twin);
-    let request = JsFuture::from(locks.unchecked_ref::<Locks>().request(&name, &options, &granted));
-    match futures::future::select(answered, request).await {
-        futures::future::Either::Left((granted, _)) => granted.unwrap_or(true),
-        // Where locks are forbidden, the port's own exclusivity has to do.
-        futures::future::Either::Right((outcome, _)) => outcome.is_err(),
+        on_received(lost(&error));
     }
 }

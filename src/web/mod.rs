@@ -16,6 +16,7 @@ mod protocol;
 pub mod reader;
 pub mod recordings;
 pub mod storage;
+mod tab_lock;
 pub mod worker;
 
 pub use client::Client;

@@ -46,6 +46,15 @@ pub async fn copy(text: &str) -> Result<(), String> {
     JsFuture::from(clipboard.write_text(text)).await.map(drop).map_err(|_| refused())
 }
 
+pub fn is_hidden() -> bool {
+    document().hidden()
+}
+
+/// Whether the browser had unloaded this tab to save memory, and has now loaded it again.
+pub fn was_discarded() -> bool {
+    super::property(&document(), "wasDiscarded").is_some_and(|was| was.is_truthy())
+}
+
 pub fn browser() -> String {
     navigator_property("userAgent").and_then(|agent| agent.as_string()).unwrap_or_default()
 }

@@ -17,6 +17,12 @@ pub struct AdapterId {
     pub twin: usize,
 }
 
+impl AdapterId {
+    pub fn is_same_make(self, other: Self) -> bool {
+        (self.vendor, self.product) == (other.vendor, other.product)
+    }
+}
+
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub enum PortState {
     Opening,
@@ -27,6 +33,8 @@ pub enum PortState {
     OtherTab,
     /// With the browser's own words.
     Failed(String),
+    /// It was open, and the operating system has reported an error. It is being opened again.
+    Faulty(String),
 }
 
 impl PortState {
@@ -38,7 +46,7 @@ impl PortState {
             Self::Unplugged => "unplugged",
             Self::Ambiguous => "several adapters of one make",
             Self::OtherTab => "in use by another tab",
-            Self::Failed(cause) => cause,
+            Self::Failed(cause) | Self::Faulty(cause) => cause,
         }
     }
 }

@@ -23,6 +23,8 @@ use web_sys::DedicatedWorkerGlobalScope;
 const BATCH_EVERY: Duration = ms(100);
 const HEARTBEAT: Duration = ms(400);
 const RETRY_OPEN: Duration = ms(300);
+/// Long enough for an error that keeps coming back to be read on the screen.
+const RETRY_FAULTY: Duration = ms(1500);
 /// Deadlines this soon after a received byte are the gap before the next request, which must be exact.
 const EXACT_WITHIN: Duration = ms(40);
 /// After a wake-up this late, bytes that came meanwhile get their turn before anything times out.
@@ -139,8 +141,10 @@ impl Driver {
                 self.bus.receive(at, &bytes);
             }
             Input::Port(at, _, Received::Error(kind)) => self.bus.port_error(at, kind),
-            Input::Port(at, _, Received::Gone) => {
-                self.lose_port(at, PortState::Unplugged);
+            Input::Port(at, _, Received::Lost(state)) => {
+                // The read and a write may both fail, and only the first tells why.
+                self.openings += 1;
+                self.lose_port(at, state);
                 self.post(at);
                 if let Transport::Adapter(adapter) = &mut self.transport {
                     adapter.close().await;
@@ -213,10 +217,10 @@ impl Driver {
     }
 
     fn lose_port(&mut self, now: Timestamp, state: PortState) {
+        self.retry_at = now + if matches!(state, PortState::Faulty(_)) { RETRY_FAULTY } else { RETRY_OPEN };
         if std::mem::replace(&mut self.port, state) == PortState::Open {
             self.bus.closed(now);
         }
-        self.retry_at = now + RETRY_OPEN;
     }
 
     fn post_due(&self) -> Timestamp {

@@ -29,6 +29,7 @@ class Commands:
         self._line = line
         self.plug = line.plug
         self.unplug = line.unplug
+        self.latency = line.set_latency
 
     def _station(self, unit: int) -> Station:
         for station in self._line.stations:

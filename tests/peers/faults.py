@@ -50,6 +50,19 @@ def one_word_short(frame: bytes) -> bytes:
     return with_crc(bytes([frame[0], frame[1], frame[2] - 2]) + frame[3:-4])
 
 
+def four_bytes_a_register(frame: bytes) -> bytes:
+    if frame[1] != 0x03:
+        return frame
+    return with_crc(bytes([frame[0], frame[1], 2 * frame[2]]) + bytes(frame[2]) + frame[3:-2])
+
+
+def refusal_with(code: int) -> Callable[[bytes], bytes]:
+    """In place of a write's acknowledgement."""
+    return lambda frame: (
+        with_crc(bytes([frame[0], frame[1] | 0x80, code])) if frame[1] in (0x06, 0x10) else frame
+    )
+
+
 def from_neighbour(frame: bytes) -> bytes:
     return with_other_values(frame, frame[0] % 247 + 1)
 
@@ -105,6 +118,8 @@ DISTORTIONS: dict[str, Distortion] = {
     "flipped-bit": rewriting(lambda frame: flipped(frame, len(frame) - 3, 0x04)),
     "byte-count": rewriting(lambda frame: flipped(frame, 2, 0x80)),
     "word-short": rewriting(one_word_short),
+    "wide-registers": rewriting(four_bytes_a_register),
+    "write-accepted": rewriting(refusal_with(5)),
     "cut-off": rewriting(lambda frame: frame[: len(frame) // 2]),
     "lost": lambda _reply, _request: [],
     "other-unit": rewriting(from_neighbour),

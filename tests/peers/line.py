@@ -41,6 +41,8 @@ class Station:
     pause_ms: float = 0
     baud: int | None = None
     parity: str = "none"
+    # It takes a frame with fewer for a framing error.
+    stop_bits: int = 1
     dead: bool = False
     # A meter is deaf until it has answered, unless it queues requests as a gateway does.
     queues: bool = False
@@ -49,6 +51,7 @@ class Station:
 
     def hears(self, request: Burst) -> bool:
         in_tune = self.baud is None or Setting(self.baud, self.parity).understands(request.setting)
+        in_tune = in_tune and request.setting.stop_bits >= self.stop_bits
         ready = self.queues or request.start >= self.busy_until + self.pause_ms / 1000
         return in_tune and ready and not self.dead and request.data[0] in (self.meter.unit, BROADCAST)
 
@@ -66,6 +69,9 @@ class Line:
         self._wire = Wire(loop)
         self._requests = 0
         self._unfinished: dict[Port, Burst] = {}
+
+    def set_latency(self, ms: float) -> None:
+        self._wire.latency = ms / 1000
 
     def plug(self, name: str) -> str:
         port = Port(name)

@@ -98,6 +98,8 @@ class Meter:
         self.unit = 0
         self.identity = b""
         self.answers_anywhere = False
+        self.refuses_from = 0x10000
+        self.busy_for_writes = False
         self.kinds: dict[int, Kind] = {}
         self.counts: dict[int, int | None] = {}
         self._dealt: Counter[Kind] = Counter()
@@ -175,6 +177,10 @@ class Meter:
     def answer(self, request: ModbusPDU) -> bytes:
         try:
             require(request.function_code in self.functions, ExcCodes.ILLEGAL_FUNCTION)
+            require(request.address < self.refuses_from)
+            require(
+                not (self.busy_for_writes and request.function_code in (0x06, 0x10)), ExcCodes.DEVICE_BUSY
+            )
             response = self.serve(request)
         except RefusedError as refusal:
             response = ExceptionResponse(request.function_code, refusal.code)

@@ -40,6 +40,8 @@ class Port:
         self._hangup.register(self.fd, select.POLLHUP)
         self.closed = False
         self.sending_until = 0.0
+        # What it has received, and keeps until its latency timer runs out.
+        self.kept = b""
 
     def setting(self) -> Setting:
         raw = fcntl.ioctl(self.fd, TCGETS2, bytes(TERMIOS2.size))

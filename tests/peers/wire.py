@@ -12,6 +12,8 @@ from .port import Port, Setting
 
 USB_FRAME = 0.001
 EPSILON = 1e-7
+# An FTDI hands over a full USB packet at once, and anything less when its latency timer runs out.
+USB_PACKET = 62
 
 
 @dataclass(eq=False)
@@ -37,6 +39,7 @@ class Burst:
 class Wire:
     def __init__(self, loop: Loop) -> None:
         self.ports: list[Port] = []
+        self.latency = 0.0
         self._loop = loop
         self._bursts: list[Burst] = []
         self._last_heard = -math.inf
@@ -82,11 +85,26 @@ class Wire:
         ]
         now = time.monotonic()
         for port, received in heard:
-            port.write(received)
+            self._hand_over(port, received)
         if burst.sender is None:
             self._last_heard = now
         if done:
             done(now)
+
+    def _hand_over(self, port: Port, data: bytes) -> None:
+        is_first = not port.kept
+        port.kept += data
+        if not self.latency or len(port.kept) >= USB_PACKET:
+            self._flush(port)
+        elif is_first:
+            self._loop.at(
+                math.ceil(time.monotonic() / self.latency) * self.latency, partial(self._flush, port)
+            )
+
+    def _flush(self, port: Port) -> None:
+        data, port.kept = port.kept, b""
+        if data and not port.closed:
+            port.write(data)
 
     def _mix(self, burst: Burst, span: range, rivals: list[Burst]) -> bytes:
         """A zero from either driver wins. The burst queued first carries the mixture for both."""

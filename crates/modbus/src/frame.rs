@@ -20,6 +20,12 @@ pub enum FrameKind {
     Late,
     /// One of two answers to the same request.
     Rival,
+    /// It came with bytes that may have been a second reply, or another master's request.
+    AmidNoise,
+    /// It came after so many damaged replies that its CRC may be right by chance.
+    AfterDamage,
+    /// A reply with a valid CRC that breaks the standard.
+    Odd,
     /// A sound reply that nobody was heard asking for.
     Unasked,
     /// A reply that failed its CRC or was cut off.
@@ -46,7 +52,16 @@ impl FrameKind {
 
     /// A reply with a valid CRC: its first byte names a unit that exists.
     pub fn is_sound_reply(self) -> bool {
-        matches!(self, Self::Reply | Self::Late | Self::Rival | Self::Unasked)
+        matches!(
+            self,
+            Self::Reply
+                | Self::Late
+                | Self::Rival
+                | Self::AmidNoise
+                | Self::AfterDamage
+                | Self::Odd
+                | Self::Unasked
+        )
     }
 
     /// Whether it stands for a [`PortError`].

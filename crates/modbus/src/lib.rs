@@ -18,7 +18,7 @@ pub use address::{Address, Span, Table, UnitId};
 pub use crc::{is_sealed, seal};
 pub use frame::{Frame, FrameKind, Pairing, PortError};
 pub use line::{LineSettings, Parity};
-pub use master::{Ask, AskError, Event, Master, Outcome, Peer, PeerOptions, WordCounts};
+pub use master::{Ask, AskError, Distrust, Event, Master, Outcome, Peer, PeerOptions, WordCounts};
 pub use packing::{pack_bits, unpack_bits};
 pub use reply::{Exception, Reply};
 pub use request::{InvalidQuery, MAX_FRAME, MAX_READ_WORDS, Query, Request};

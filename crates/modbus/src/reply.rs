@@ -16,6 +16,10 @@ impl Exception {
     pub const ADDRESS: Self = Self(2);
     /// It does not accept the value or the count.
     pub const VALUE: Self = Self(3);
+    /// It has accepted the request, and is still working on it.
+    pub const ACCEPTED: Self = Self(5);
+    /// It is busy, and has not acted on the request.
+    pub const BUSY: Self = Self(6);
 
     /// Whether the request itself is at fault, so that asking again cannot help.
     pub fn is_lasting(self) -> bool {

@@ -14,7 +14,7 @@ const MAX_WRITE_WORDS: u16 = 123;
 const MAX_WRITE_BITS: u16 = 1968;
 
 /// What a master asks of a device.
-#[derive(Clone, Debug, PartialEq, Eq)]
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
 #[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 pub enum Request {
     /// Functions 01 to 04.
@@ -137,7 +137,7 @@ pub enum InvalidQuery {
 }
 
 /// A request with the unit that it is for.
-#[derive(Clone, Debug, PartialEq, Eq)]
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
 #[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 pub struct Query {
     /// The device that is to answer.

@@ -88,6 +88,31 @@ impl Health {
                 tr!("They are never used as readings. If this goes on, give the meter a longer timeout in its options."),
             ));
         }
+        let odd: Vec<_> = UnitId::all().filter(|unit| seen(Symptom::Odd(*unit), 2)).collect();
+        if !odd.is_empty() {
+            all.push(advice(
+                "odd-replies",
+                tr!("Replies from unit {units} break the Modbus standard", units = join(odd, ", ")),
+                tr!("Their CRC is valid, so the line is not to blame. Traffic shows their bytes, and what is odd about them."),
+            ));
+        }
+        for (unit, pause) in &self.pauses {
+            all.push(advice(
+                "pause",
+                tr!("Unit {unit} misses requests that come too soon", unit),
+                tr!(
+                    "Meterscope now leaves it a pause of {pause} ms. Any other master needs that too.",
+                    pause
+                ),
+            ));
+        }
+        if seen(Symptom::Timeouts, 3) && all.is_empty() {
+            all.push(advice(
+                "timeouts",
+                tr!("Some requests get no reply"),
+                tr!("A meter may be restarting, need a pause, or ignore what it does not know. If this goes on, give it a longer pause or timeout in its options."),
+            ));
+        }
         if seen(Symptom::Echo, 2) {
             all.push(advice(
                 "echo",

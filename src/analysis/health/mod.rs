@@ -40,6 +40,8 @@ enum Symptom {
     PortErrors,
     StrayBytes,
     Late,
+    Timeouts,
+    Odd(UnitId),
     Echo,
 }
 
@@ -50,6 +52,8 @@ pub struct Health {
     symptoms: BTreeMap<Symptom, (u32, Timestamp)>,
     /// The unit that was asked last, when its request had left the wire, and whether only a damaged reply came.
     asked: Option<(UnitId, Timestamp, bool)>,
+    /// What each unit has turned out to need, in milliseconds.
+    pauses: BTreeMap<UnitId, u32>,
     last_sound_frame: Option<Timestamp>,
     transmits: bool,
 }
@@ -62,6 +66,11 @@ impl Health {
     /// Drops what a scan's probes have counted against a unit before it was found.
     pub fn start_afresh(&mut self, unit: UnitId) {
         self.units.remove(&unit);
+    }
+
+    pub fn note_pause(&mut self, unit: UnitId, milliseconds: u32) {
+        self.pauses.insert(unit, milliseconds);
+        self.pauses.retain(|_, pause| *pause > 0);
     }
 
     /// For an answer, gives the time from the end of the request to the start of the reply.
@@ -98,6 +107,10 @@ impl Health {
                 *(if damaged { &mut counts.crc_errors } else { &mut counts.timeouts }) += 1;
                 counts.damage_lead =
                     counts.damage_lead.saturating_add_signed(if damaged { 1 } else { -1 }).min(4);
+                // A unit that has never answered has advice of its own, and a scan's probes are no mishap.
+                if !damaged && counts.replies > 0 {
+                    self.note(Symptom::Timeouts, frame.at);
+                }
             }
             FrameKind::Damaged => {
                 self.asked.iter_mut().for_each(|(_, _, damaged)| *damaged = true);
@@ -115,7 +128,13 @@ impl Health {
                 self.note(Symptom::StrayBytes, frame.at)
             }
             FrameKind::Stray => self.note(Symptom::Damage, frame.at),
-            FrameKind::Unasked => {}
+            // The noise or damage behind these has been counted already.
+            FrameKind::Unasked | FrameKind::AmidNoise | FrameKind::AfterDamage => {}
+            FrameKind::Odd => {
+                self.asked.take_if(|(asked, ..)| *asked == unit);
+                self.units.entry(unit).or_default().last_reply_at = Some(frame.at);
+                self.note(Symptom::Odd(unit), frame.at);
+            }
             FrameKind::ParityError | FrameKind::FramingError | FrameKind::Break | FrameKind::Overrun => {
                 self.note(Symptom::PortErrors, frame.at);
             }

@@ -4,12 +4,11 @@ use super::{Bus, Port};
 use crate::bus::listener::Listener;
 use crate::bus::scanner::Scanner;
 use crate::bus::script::Runner;
+use crate::bus::tuning::*;
 use crate::bus::watched::Context;
 use crate::bus::{Command, Event, Halt, MeterSpec, Script};
 use crate::time::ms;
 use meterscope_modbus::{Timestamp, UnitId};
-
-const MAX_SCRIPTS: usize = 1024;
 
 impl Bus {
     pub fn command(&mut self, now: Timestamp, command: Command) {
@@ -54,7 +53,7 @@ impl Bus {
             Command::SlotSet(unit, slot, source) => {
                 let context = Context { now, line: self.line, catalog: &self.catalog, focus: &self.focus };
                 self.poller.get(unit).into_iter().for_each(|meter| meter.set_slot(&context, slot, source));
-                self.report(unit);
+                self.follow_meter(unit);
             }
         }
     }
@@ -67,7 +66,7 @@ impl Bus {
             peer.options.pause = spec.pause_ms.map(|time| ms(time.into()));
             let chosen_read = spec.choice.as_ref().and_then(|choice| choice.first_read(&self.catalog));
             self.poller.watch(spec).chosen_read = chosen_read;
-            self.report(unit);
+            self.follow_meter(unit);
         }
     }
 

@@ -10,7 +10,8 @@ use super::scanner::{ScanAction, Scanner};
 use super::script::Runner;
 use super::watched::{Context, Watched};
 use super::{Event, Focus, Halt};
-use crate::time::{SECOND, secs};
+use crate::bus::tuning::*;
+use crate::time::ms;
 use meterscope_modbus::{
     Ask, Event as MasterEvent, Frame, FrameKind, LineSettings, Master, Outcome, Pairing, PortError, Reply,
     Timestamp, UnitId,
@@ -20,16 +21,6 @@ use news::LastEmitted;
 use std::collections::VecDeque;
 use std::sync::Arc;
 use std::time::Duration;
-
-/// The silence after which another master is taken to be gone. It doubles each time that was wrong.
-const FIRST_YIELD: Duration = secs(5);
-const LONGEST_YIELD: Duration = secs(160);
-/// A request that could not be sent for this long is given up, so that no write goes out by surprise.
-const LONGEST_QUEUEING: Duration = secs(15);
-/// Time for a meter to act on a write, such as a new ratio, before its values are read again.
-const AFTER_WRITE: Duration = SECOND;
-/// With two of the other master's rounds, how long a meter that it does not ask stays online.
-const UNASKED_FOR: Duration = secs(15);
 
 #[derive(Debug)]
 pub enum Action {
@@ -123,7 +114,7 @@ impl Bus {
         self.halt_scripts(Halt::Disconnected);
         self.poller.all().for_each(Watched::fall_silent);
         self.events.push(Event::Line(None));
-        self.report_all();
+        UnitId::all().for_each(|unit| _ = self.follow_meter(unit));
     }
 
     pub fn receive(&mut self, now: Timestamp, bytes: &[u8]) {
@@ -185,7 +176,7 @@ impl Bus {
                 self.halt_scripts(Halt::OtherMaster);
                 while let Some((_, unit)) = self.next_out_of_sight().filter(|(at, _)| now >= *at) {
                     self.poller.get(unit).into_iter().for_each(Watched::lose_sight);
-                    self.report(unit);
+                    self.follow_meter(unit);
                 }
                 self.line = self.listener.next_setting(now, self.line).unwrap_or(self.line);
             } else if self.line == self.master.line() {
@@ -229,7 +220,7 @@ impl Bus {
             for _ in 0..=u8::MAX {
                 let context = Context { now, line: self.line, catalog: &self.catalog, focus: &self.focus };
                 let ask = self.poller.next(&context, &mut self.master, only_new);
-                let changed = self.report(self.poller.turn());
+                let changed = self.follow_meter(self.poller.turn());
                 match ask {
                     Some(ask) => return self.ask(now, Owner::Poller, ask),
                     None if !changed => break,
@@ -279,12 +270,11 @@ impl Bus {
             Owner::Scanner => {}
             Owner::Poller => {
                 if self.scanner.is_some() {
-                    // Meters get a sixth of the line while a scan runs.
-                    self.polls_from = self.polls_from.max(now) + 5 * (now - since);
+                    self.polls_from = self.polls_from.max(now) + SCAN_TIME_PER_POLL_TIME * (now - since);
                 }
                 let context = Context { now, line: self.line, catalog: &self.catalog, focus: &self.focus };
                 self.poller.finished(&context, &ask, &outcome);
-                self.report(ask.query().unit);
+                self.follow_meter(ask.query().unit);
             }
         }
     }
@@ -295,8 +285,8 @@ impl Bus {
         let found = self.scanner.as_mut().and_then(|scanner| scanner.hear(frame));
         let heard = Some(frame).filter(|frame| self.gate.listening && frame.kind == FrameKind::Reply);
         if let Some(unit) = found.or(heard.and_then(Frame::unit)) {
-            self.poller.discover(unit);
-            self.report(unit);
+            self.poller.discover(unit).heard(frame);
+            self.follow_meter(unit);
         }
         let still_talking = self.is_overhearing(now) && self.scanner.is_some() && frame.kind.is_noise();
         if frame.kind == FrameKind::Overheard
@@ -319,7 +309,21 @@ impl Bus {
                 .get(query.unit)
                 .into_iter()
                 .for_each(|meter| meter.overhear(&context, &query.request, reply.clone()));
-            self.report(query.unit);
+            self.follow_meter(query.unit);
+        }
+    }
+
+    /// Call after anything that may have changed what a unit is. Says whether its status has changed.
+    fn follow_meter(&mut self, unit: UnitId) -> bool {
+        self.install_limits(unit);
+        self.report(unit)
+    }
+
+    /// Holds the gate to what the unit's profile lets be written, and the master to its pause.
+    fn install_limits(&mut self, unit: UnitId) {
+        if let Some(meter) = self.poller.get(unit).and_then(|watched| watched.meter()) {
+            self.master.peer(unit).options.least_pause = ms(meter.profile.file().pause_ms.into());
+            self.gate.know(unit, meter);
         }
     }
 

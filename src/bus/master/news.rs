@@ -2,7 +2,7 @@
 
 use super::Bus;
 use crate::bus::Event;
-use crate::time::ms;
+use crate::bus::tuning::*;
 use meterscope_modbus::{Timestamp, UnitId};
 use std::time::Duration;
 
@@ -19,22 +19,10 @@ impl Bus {
     /// Tells a meter's status if it has changed, and says whether it has.
     pub(super) fn report(&mut self, unit: UnitId) -> bool {
         let Some(watched) = self.poller.get(unit) else { return false };
-        let peer = self.master.peer(unit);
-        let status = watched.status(peer);
-        if watched.reported.as_ref() == Some(&status) {
-            return false;
-        }
-        if let Some(meter) = watched.meter() {
-            peer.options.least_pause = ms(meter.profile.file().pause_ms.into());
-            self.gate.know(unit, meter);
-        }
-        watched.reported = Some(status.clone());
-        self.events.push(Event::Meter(status));
-        true
-    }
-
-    pub(super) fn report_all(&mut self) {
-        UnitId::all().for_each(|unit| _ = self.report(unit));
+        let status = watched.status(self.master.peer(unit));
+        let has_changed = watched.reported.replace(status.clone()).as_ref() != Some(&status);
+        self.events.extend(has_changed.then_some(Event::Meter(status)));
+        has_changed
     }
 
     pub(super) fn tell(&mut self, now: Timestamp) {
@@ -46,7 +34,8 @@ impl Bus {
         if std::mem::replace(&mut self.emitted.unlocked, unlocked) != unlocked {
             self.events.push(Event::Unlocked(unlocked));
         }
-        if let Some(scanner) = self.scanner.as_ref().filter(|_| now >= self.emitted.scan_at + ms(250)) {
+        if let Some(scanner) = self.scanner.as_ref().filter(|_| now >= self.emitted.scan_at + PROGRESS_EVERY)
+        {
             self.emitted.scan_at = now;
             self.events.push(Event::Scan(scanner.progress(now, false)));
         }

@@ -35,3 +35,17 @@ pub fn stamping(unit: u8) -> impl Device {
         _ => meter.answer(now, query),
     })
 }
+
+/// Changes each reply before it gets its CRC.
+pub struct Mangling<D>(pub D, pub fn(Vec<u8>) -> Vec<u8>);
+
+impl<D: Device> Device for Mangling<D> {
+    fn answer(&mut self, now: Timestamp, query: &Query) -> Option<Reply> {
+        self.0.answer(now, query)
+    }
+
+    fn encode(&self, query: &Query, reply: &Reply) -> Vec<u8> {
+        let frame = self.0.encode(query, reply);
+        meterscope_modbus::seal(self.1(frame[..frame.len() - 2].to_vec()))
+    }
+}

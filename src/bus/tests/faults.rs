@@ -61,43 +61,6 @@ fn each_fault_alone_loses_no_value_and_gives_no_wrong_one() {
     }
 }
 
-#[test]
-fn slow_a_million_transactions_under_mixed_faults_are_never_wrong_and_always_recover() {
-    let seed = std::env::var("SEED").map_or(2026, |seed| seed.parse().unwrap());
-    let units = [1, 31, 255];
-    let mut rig = stamping_rig(seed, &units);
-    let (mut random, mut transactions) = (fastrand::Rng::with_seed(485), 0);
-    rig.line.second_master =
-        vec![Query { unit: UnitId(31), request: Request::Read(Span::holding(Address(0x1070), 24)) }];
-    while transactions < 1_000_000 {
-        rig.events.drain(..rig.events.len().saturating_sub(24));
-        let mut faults = Vec::new();
-        for _ in 0..random.usize(1..7) {
-            faults.push((
-                *random.choice(Fault::VARIANTS).unwrap(),
-                random.choice([0.01, 0.05, 0.1, 0.3, 1.0]).unwrap(),
-            ));
-        }
-        let mut run = |rig: &mut Rig, duration| {
-            rig.run_observing(duration, |station, event, update| {
-                transactions +=
-                    u32::from(matches!(event, Event::Frame(frame) if frame.kind == FrameKind::Request));
-                assert_true_words(station, event, update);
-            });
-        };
-        rig.line.faults = faults.iter().copied().collect();
-        run(&mut rig, secs(random.u64(120..600)));
-
-        rig.line.faults.clear();
-        let since = rig.now;
-        let patience = if faults.iter().any(|(fault, _)| *fault == Fault::SecondMaster) { 190 } else { 30 };
-        while !units.iter().all(|unit| all_arrived(&rig, *unit, since)) {
-            assert!(rig.now < since + patience * SECOND, "no recovery from {faults:?}");
-            run(&mut rig, SECOND);
-        }
-    }
-}
-
 /// The device swallows one reply, and gives it in place of the next that has the same length.
 #[test]
 fn a_reply_that_waits_for_a_request_of_its_length_is_never_used() {
@@ -232,8 +195,8 @@ fn another_master_silences_us_until_it_stops() {
 
 /// The meter misses our request, and answers another master's, which reaches us as junk.
 #[test]
-fn a_tardy_reply_after_what_may_have_been_another_request_is_not_used() {
-    for (tardy, kind) in [(Duration::ZERO, FrameKind::Reply), (ms(60), FrameKind::Late)] {
+fn a_reply_after_what_may_have_been_another_request_is_not_used_however_prompt() {
+    for tardy in [Duration::ZERO, ms(60)] {
         let mut rig = Rig::watching(&[(31, M2M_IO)]);
         rig.run(secs(5) + ms(900));
         rig.line.faults.insert(Fault::Lost, 1.0);
@@ -246,7 +209,7 @@ fn a_tardy_reply_after_what_may_have_been_another_request_is_not_used() {
         rig.now = ends_at;
         rig.bus.receive(ends_at, &reply);
         rig.run(ms(200));
-        assert!(rig.frames(kind).any(|frame| frame.bytes == reply), "{kind:?}");
+        assert!(rig.frames(FrameKind::AmidNoise).any(|frame| frame.bytes == reply));
     }
 }
 
@@ -274,7 +237,7 @@ fn after_a_missed_read() -> (Rig, Span) {
 
 #[test]
 fn a_reply_with_a_tail_of_junk_is_not_used_while_another_is_missing() {
-    for (tail, kind) in [("", FrameKind::Reply), ("17 38 E8 3C B9 40 8A 44 19", FrameKind::Late)] {
+    for (tail, kind) in [("", FrameKind::Reply), ("17 38 E8 3C B9 40 8A 44 19", FrameKind::AmidNoise)] {
         let (mut rig, span) = after_a_missed_read();
         let reply = Reply::Words(vec![7; span.count.into()]).encode(UnitId(31), 3);
         rig.bus.receive(rig.now, &[&reply[..], &bytes(tail)].concat());
@@ -289,7 +252,7 @@ fn a_reply_after_the_wreck_of_our_own_is_not_used() {
     let reply = |word| Reply::Words(vec![word; span.count.into()]).encode(UnitId(31), 3);
     rig.bus.receive(rig.now, &[&reply(1)[..12], &reply(7)].concat());
     rig.run(ms(300));
-    assert!(rig.frames(FrameKind::Late).any(|frame| frame.bytes == reply(7)));
+    assert!(rig.frames(FrameKind::AmidNoise).any(|frame| frame.bytes == reply(7)));
 }
 
 /// The exception may be the missed read's, and the reply to this read still on its way.

@@ -1,7 +1,9 @@
 mod devices;
 mod faults;
 mod gate;
+mod habits;
 mod listening;
+mod mixed_faults;
 mod planner;
 mod polling;
 mod scanning;

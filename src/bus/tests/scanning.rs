@@ -3,7 +3,9 @@ use crate::bus::*;
 use crate::sim::{Fault, Line};
 use crate::testing::*;
 use crate::time::{SECOND, ms, secs};
-use meterscope_modbus::{Address, Exception, LineSettings, Parity, Query, Reply, Request, Span, UnitId};
+use meterscope_modbus::{
+    Address, Exception, LineSettings, Parity, Query, Reply, Request, Span, Table, UnitId,
+};
 
 fn scanning(line: LineSettings, settings: Vec<LineSettings>) -> Rig {
     let mut rig = Rig::new(Line::new(1));
@@ -27,7 +29,7 @@ fn a_meter_at_a_usual_unit_appears_within_5_s_at_all_15_settings() {
         for (unit, model) in [(31, DUCA_LCD), (1, CONTO), (255, MF9)] {
             let mut rig = scanning(line, usual());
             rig.line.attach(simulated(unit, model));
-            rig.run_until(ms(4600), |rig| rig.presence(unit).is_some());
+            rig.run_until(secs(5), |rig| rig.presence(unit).is_some());
             rig.run_until(SECOND, |rig| rig.model(unit).is_some());
             assert_eq!(rig.bus.line(), line);
         }
@@ -44,6 +46,7 @@ fn a_sweep_takes_at_most_20_s_and_finds_slow_meters_by_reads_alone() {
             rig.line.attach(delayed(simulated(140, MF9), ms(delay)));
             rig.line.attach(delayed(simulated(254, CONTO), ms(300)));
             rig.run_until(secs(20), finished);
+
             assert_eq!(rig.scan().unwrap().found, [7, 140, 254].map(UnitId), "{baud} baud, {delay} ms");
             assert!(
                 rig.sent().iter().all(|query| matches!(query.request, Request::Read(_) | Request::ReportId))
@@ -122,4 +125,53 @@ fn a_meter_that_was_called_at_the_wrong_rate_is_read_as_soon_as_a_scan_finds_it(
     rig.command(Command::Scan(usual()));
     rig.run_until(secs(8), |rig| rig.is_good(31, 0x1000));
     assert!(!finished(&rig));
+}
+
+/// With an FTDI's latency.
+fn time_to_find(
+    line: LineSettings,
+    unit: u8,
+    device: impl crate::sim::Device + 'static,
+) -> std::time::Duration {
+    let mut rig = scanning(line, usual());
+    rig.line.latency = ms(16);
+    rig.line.attach(delayed(device, ms(60)));
+    let taken = rig.run_until(secs(60), |rig| rig.presence(unit).is_some());
+    rig.run_until(secs(15), |rig| matches!(rig.presence(unit), Some(Presence::Online | Presence::Unknown)));
+    rig.run(secs(40));
+    assert!(
+        matches!(rig.presence(unit), Some(Presence::Online | Presence::Unknown)) && rig.bus.line() == line
+    );
+    taken
+}
+
+#[test]
+fn tardy_meters_are_found_where_people_leave_them() {
+    let longest = |units: &[u8]| {
+        let each = usual().into_iter().flat_map(|line| units.iter().map(move |unit| (line, *unit)));
+        each.map(|(line, unit)| time_to_find(line, unit, simulated(unit, CONTO))).max().unwrap()
+    };
+    let (usual_units, low_units) = (longest(&[31, 1, 255]), longest(&Vec::from_iter(2..=16)));
+    println!("{usual_units:?}, {low_units:?}");
+    assert!(usual_units < secs(5) && low_units < secs(30));
+}
+
+#[test]
+fn a_device_with_only_input_registers_is_found() {
+    for line in usual() {
+        let device = Scripted(ms(60), |_, query: &Query| match query.request {
+            Request::Read(span) if query.unit == UnitId(1) && span.table == Table::Input => {
+                Some(Reply::Words(vec![0; span.count.into()]))
+            }
+            _ => None,
+        });
+        assert!(time_to_find(line, 1, device) < secs(10));
+    }
+}
+
+#[test]
+fn a_meter_that_needs_two_stop_bits_is_found() {
+    for (baud, unit) in [(9600, 1), (2400, 7)] {
+        time_to_find(LineSettings { baud, parity: Parity::None, stop_bits: 2 }, unit, simulated(unit, CONTO));
+    }
 }

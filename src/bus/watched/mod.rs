@@ -1,26 +1,22 @@
 //! One unit's life on the line: making contact, being named, being read, falling silent.
 
+mod naming;
 mod overheard;
 
 use super::planner::Costs;
 use super::refresh::{Conditions, Refresher};
+use super::scanner::INPUT_QUESTION;
 use super::{Focus, MeterSpec, MeterStatus, Presence};
-use crate::time::{SECOND, ms, secs};
+use crate::bus::tuning::*;
+use crate::time::SECOND;
+use meterscope_modbus::Frame;
 use meterscope_modbus::{Address, Ask, LineSettings, Outcome, Peer, Reply, Request, Span, Timestamp};
 use meterscope_profiles::unstable::FIRST_QUESTION;
-use meterscope_profiles::{Catalog, Evidence, Identity, Meter, Verdict, identify};
+use meterscope_profiles::{Catalog, Identity, Meter, Verdict, identify};
+use naming::Naming;
 use std::collections::BTreeMap;
 use std::sync::Arc;
 use std::time::Duration;
-
-/// Enough for meters that ignore a request sent straight after other traffic.
-const CALM_PAUSE: Duration = ms(25);
-const UNKNOWN_RECHECK: Duration = secs(10);
-/// How often a meter is asked whether it is still the same model.
-const CONFIRM_EVERY: Duration = secs(60);
-/// From this interval on it is asked before each refresh, as one can be exchanged without a request being missed.
-const CONFIRM_EACH_FROM: Duration = secs(5);
-const USUAL_DELAY: Duration = ms(20);
 
 /// What every meter's turn depends on.
 pub struct Context<'a> {
@@ -52,11 +48,13 @@ pub struct Watched {
     /// A read of the chosen profile.
     pub chosen_read: Option<Request>,
     presence: Presence,
-    evidence: Evidence,
+    naming: Naming,
     refresher: Option<Refresher>,
     refresh_began: Timestamp,
     probes: u32,
     failures: u8,
+    /// In its present turn.
+    refusals: u8,
     /// The read that last failed, and how often each start address has failed while the meter was alive.
     failed_read: Option<Span>,
     strikes: BTreeMap<Address, u8>,
@@ -78,11 +76,12 @@ impl Watched {
             reported: None,
             chosen_read: None,
             presence: Presence::Searching,
-            evidence: Evidence::default(),
+            naming: Naming::default(),
             refresher: None,
             refresh_began: Timestamp::EPOCH,
             probes: 0,
             failures: 0,
+            refusals: 0,
             failed_read: None,
             strikes: BTreeMap::new(),
             listened_for_twin: false,
@@ -117,12 +116,20 @@ impl Watched {
     /// Whether its turn on the line should go on.
     pub fn is_busy(&self) -> bool {
         self.stage == Stage::Reading
+            && self.refusals < REFUSALS_IN_A_TURN
             && (self.failures > 0 || self.refresher.as_ref().is_some_and(Refresher::is_under_way))
     }
 
     /// Starts again from first contact: it may be another meter by now.
     pub fn call_again(&mut self) {
         (self.stage, self.due, self.failures, self.probes) = (Stage::Calling, Timestamp::EPOCH, 0, 0);
+    }
+
+    /// Takes note of the kind of request that it has been found by.
+    pub fn heard(&mut self, reply: &Frame) {
+        if reply.bytes.get(1).is_some_and(|function| function & 0x7F == INPUT_QUESTION.function()) {
+            self.naming.contact.get_or_insert(INPUT_QUESTION);
+        }
     }
 
     /// A late reply shows that it is there, and that it does not ignore what it is asked.
@@ -142,7 +149,7 @@ impl Watched {
 
     pub fn fall_silent(&mut self) {
         (self.stage, self.presence, self.refresh_time) = (Stage::Silent, Presence::Offline, Duration::ZERO);
-        self.evidence = Evidence::default();
+        self.naming.evidence = Default::default();
     }
 
     pub fn focus(&mut self, focus: &Focus) {
@@ -167,13 +174,16 @@ impl Watched {
 
     /// The request that makes contact. Now and then it is of another kind, as some devices ignore one.
     pub fn probe(&self, timeout: Option<Duration>) -> Ask {
-        let usual = self.meter().map_or(FIRST_QUESTION, |meter| meter.probe());
-        let request = match (self.probes % 3, &self.chosen_read) {
-            (1, Some(read)) => read.clone(),
-            (1, None) | (2, Some(_)) if usual == Request::ReportId => FIRST_QUESTION,
-            (1, None) | (2, Some(_)) if self.meter().is_none() => Request::ReportId,
-            _ => usual,
+        let known = self.meter().map(|meter| meter.probe());
+        let usual = known.clone().or(self.naming.contact.clone()).unwrap_or(FIRST_QUESTION);
+        let others = match known {
+            Some(Request::ReportId) => vec![FIRST_QUESTION],
+            Some(_) => Vec::new(),
+            None => vec![FIRST_QUESTION, Request::ReportId, INPUT_QUESTION],
         };
+        let others = self.chosen_read.iter().cloned().chain(others).filter(|other| *other != usual);
+        let mut turns: Vec<_> = [usual.clone()].into_iter().chain(others).chain([usual.clone()]).collect();
+        let request = turns.swap_remove(self.probes as usize % turns.len());
         Ask::new(self.spec.unit, request)
             .with_timeout(timeout)
             .accepting_stale_reply()
@@ -184,7 +194,10 @@ impl Watched {
     pub fn next(&mut self, context: &Context, peer: &Peer, interval: Duration) -> Option<Ask> {
         let unit = self.spec.unit;
         if self.stage == Stage::Naming {
-            match identify(context.catalog, self.spec.choice.as_ref(), &self.evidence) {
+            if let Some(check) = self.naming.check() {
+                return Some(Ask::new(unit, check.clone()).accepting_stale_reply());
+            }
+            match identify(context.catalog, self.spec.choice.as_ref(), &self.naming.evidence) {
                 Verdict::Ask(request, _) => return Some(Ask::new(unit, request).accepting_stale_reply()),
                 Verdict::Known(identity) => self.begin_reading(context, &identity),
                 Verdict::Unknown => {
@@ -198,7 +211,10 @@ impl Watched {
         let refresher = self.refresher.as_mut()?;
         let costs = Costs::new(context.line, peer.usual_delay().unwrap_or(USUAL_DELAY), peer.pause());
         let conditions = Conditions { costs, costly_counts: peer.costly_counts(context.now) };
-        if !refresher.is_under_way() && self.failures < 2 {
+        if self.refusals >= REFUSALS_IN_A_TURN || !refresher.is_under_way() {
+            self.refusals = 0;
+        }
+        if !refresher.is_under_way() && self.failures < FAILURES_BEFORE_PROBE {
             if !refresher.meter.identity.assumed {
                 let is_old = |at: &mut Timestamp| {
                     context.now >= *at + if interval < CONFIRM_EACH_FROM { CONFIRM_EVERY } else { SECOND }
@@ -210,7 +226,7 @@ impl Watched {
             self.due =
                 if context.now < self.due + interval { self.due + interval } else { context.now + interval };
         }
-        if self.failures >= 2 || self.confirmed_at.is_none() {
+        if self.failures >= FAILURES_BEFORE_PROBE || self.confirmed_at.is_none() {
             return Some(Ask::new(unit, refresher.meter.probe()).accepting_stale_reply());
         }
         let Some(read) = refresher.next_read(conditions) else {
@@ -225,7 +241,16 @@ impl Watched {
     pub fn finished(&mut self, context: &Context, ask: &Ask, outcome: &Outcome) {
         let reply = match outcome {
             Outcome::Answered(reply) => reply,
-            Outcome::Silent | Outcome::Garbled | Outcome::Doubtful => return self.failed(ask, outcome),
+            // It is there, though what it says cannot be read.
+            Outcome::Odd(_)
+                if self.stage != Stage::Reading
+                    && (self.stage != Stage::Naming || self.naming.check().is_some()) =>
+            {
+                (self.failures, self.heard_at) = (0, context.now);
+                return self.answered_while_unnamed(&ask.query().request, None);
+            }
+            Outcome::Silent | Outcome::Odd(_) => return self.failed(ask, true),
+            Outcome::Garbled | Outcome::Doubtful(_) => return self.failed(ask, false),
             Outcome::Interrupted => {
                 return self.refresher.iter_mut().for_each(Refresher::failed);
             }
@@ -234,7 +259,13 @@ impl Watched {
         match (self.stage, &mut self.refresher, &ask.query().request) {
             (Stage::Reading, Some(refresher), Request::Read(read)) if !ask.accepts_stale_reply() => {
                 match reply {
-                    Reply::Refused(exception) if exception.is_lasting() => refresher.refused(*read),
+                    Reply::Refused(exception) if exception.is_lasting() => {
+                        refresher.refused(*read);
+                        self.refusals += 1;
+                        if self.refusals >= REFUSALS_IN_A_TURN {
+                            self.due = context.now;
+                        }
+                    }
                     Reply::Refused(_) => refresher.skip(*read),
                     _ => refresher.answered(*read),
                 }
@@ -253,42 +284,58 @@ impl Watched {
                 let Some(read) = self.failed_read.take() else { return };
                 let strikes = self.strikes.entry(read.start).or_default();
                 *strikes = strikes.saturating_add(1);
-                // A read that used to work is far more likely lost on the line.
-                let enough = if refresher.has_answered(read) { 6 } else { 2 };
+                let enough = if refresher.has_answered(read) {
+                    STRIKES_OF_A_PROVEN_READ
+                } else {
+                    STRIKES_OF_A_NEW_READ
+                };
                 if *strikes >= enough { refresher.ignored(context.now, read) } else { refresher.skip(read) }
             }
-            (stage, _, request) => {
-                if stage != Stage::Naming {
-                    self.evidence = Evidence::default();
-                }
-                self.evidence.note(request.clone(), Some(reply.clone()));
-                (self.stage, self.due) = (Stage::Naming, Timestamp::EPOCH);
-            }
+            (_, _, request) => self.answered_while_unnamed(request, Some(reply.clone())),
         }
     }
 
-    fn failed(&mut self, ask: &Ask, outcome: &Outcome) {
+    fn answered_while_unnamed(&mut self, request: &Request, reply: Option<Reply>) {
+        match self.stage {
+            Stage::Naming => self.naming.answered(request, reply),
+            _ => self.naming.begin(request, reply),
+        }
+        (self.stage, self.due) = (Stage::Naming, Timestamp::EPOCH);
+    }
+
+    /// `silent` says that the line is not to blame: the unit gave no reply, or none of any use.
+    fn failed(&mut self, ask: &Ask, silent: bool) {
         self.failures = self.failures.saturating_add(1);
-        let silent = *outcome == Outcome::Silent;
+        if silent {
+            self.naming.check_failed();
+        }
         match (self.stage, &ask.query().request) {
             (Stage::Calling | Stage::Silent, _) => {
-                self.probes = self.probes.wrapping_add(1);
-                if self.failures >= if silent { 2 } else { 4 } {
+                self.probes = self.probes.wrapping_add(silent.into());
+                if self.failures >= if silent { SILENCES_WHILE_CALLING } else { FAILURES_WHILE_CALLING } {
                     self.fall_silent();
                 }
             }
-            (Stage::Naming, request) if silent && self.failures >= 3 => {
-                self.evidence.note(request.clone(), None);
+            (Stage::Naming, request)
+                if silent && self.failures >= SILENCES_OF_A_QUESTION && self.naming.check().is_none() =>
+            {
+                self.naming.passed_over(request);
                 self.failures = 0;
             }
             (Stage::Reading, Request::Read(read)) if !ask.accepts_stale_reply() => {
                 self.failed_read = Some(*read).filter(|_| silent);
                 self.refresher.iter_mut().for_each(Refresher::failed);
-                if self.failures >= 2 && !silent {
+                if self.failures >= FAILURES_BEFORE_PROBE && !silent {
                     self.refresher.iter_mut().for_each(|refresher| refresher.skip(*read));
                 }
             }
-            _ if self.failures >= if silent && self.stage == Stage::Reading { 3 } else { 8 } => {
+            _ if self.failures
+                >= if silent && self.stage == Stage::Reading {
+                    SILENCES_WHILE_READING
+                } else {
+                    MOST_FAILURES
+                } =>
+            {
                 self.fall_silent()
             }
             _ => {}

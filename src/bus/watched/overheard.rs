@@ -2,6 +2,7 @@
 
 use super::{Context, Stage, Watched};
 use crate::bus::Presence;
+use crate::bus::tuning::*;
 use meterscope_modbus::{Reply, Request, Timestamp};
 use meterscope_profiles::{Verdict, identify};
 
@@ -10,7 +11,7 @@ impl Watched {
     pub fn overhear(&mut self, context: &Context, request: &Request, reply: Option<Reply>) {
         if reply.is_none() {
             self.failures = self.failures.saturating_add(1);
-            if self.failures >= 3 {
+            if self.failures >= UNANSWERED_BEFORE_OFFLINE {
                 self.fall_silent();
             }
             return;
@@ -19,9 +20,9 @@ impl Watched {
         if self.stage == Stage::Reading {
             return;
         }
-        self.evidence.note(request.clone(), reply);
+        self.naming.evidence.note(request.clone(), reply);
         self.stage = Stage::Calling;
-        match identify(context.catalog, self.spec.choice.as_ref(), &self.evidence) {
+        match identify(context.catalog, self.spec.choice.as_ref(), &self.naming.evidence) {
             Verdict::Known(identity) => self.begin_reading(context, &identity),
             Verdict::Ask(_, Some(assumed)) => self.adopt(context, &assumed),
             Verdict::Ask(..) if self.meter().is_some() => self.presence = Presence::Online,

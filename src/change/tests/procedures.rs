@@ -5,7 +5,7 @@ use crate::sim::{Device, Fault, Line};
 use crate::time::{ms, secs};
 use crate::wording::MeterWords;
 use Verdict::*;
-use meterscope_modbus::{Address, FrameKind, Query, Reply, Request, UnitId};
+use meterscope_modbus::{Address, Exception, FrameKind, Query, Reply, Request, UnitId};
 use std::time::Duration;
 
 fn verdict(rig: &mut Rig, unit: u8, change: Change) -> Verdict {
@@ -275,5 +275,29 @@ fn nothing_is_written_to_a_meter_of_another_make_than_the_chosen_one() {
     for change in [set(M2M_IO, &[("ct-ratio", 60)]), Change::Command(0)] {
         let refusal = prepare(&mut rig, 5, change).err();
         assert_eq!(refusal.as_deref(), Some("Unit 5 is not the chosen model, but Schrack MF9."));
+    }
+}
+
+#[test]
+fn the_read_back_outweighs_an_exception() {
+    type Answer = fn(Option<Reply>) -> Option<Reply>;
+    let accepted: Answer = |_| Some(Reply::Refused(Exception::ACCEPTED));
+    let busy: Answer = |_| Some(Reply::Refused(Exception::BUSY));
+    let failed: Answer = |_| Some(Reply::Refused(Exception(4)));
+    let cases = [
+        (accepted, true, Confirmed),
+        (accepted, false, Unverified),
+        (busy, false, NotTaken),
+        (failed, true, Confirmed),
+        (failed, false, NotTaken),
+    ];
+    for (index, (answer, takes, expected)) in cases.into_iter().enumerate() {
+        for change in [set(M2M_IO, &[("ct-ratio", 100)]), command(M2M_IO, "energy")] {
+            let mut rig = unlocked(unruly(M2M_IO, takes, answer));
+            let procedure = prepare(&mut rig, 31, change).unwrap();
+            let finding = &carry_out(&mut rig, &procedure)[0];
+            assert_eq!((finding.verdict, finding.was_busy), (expected, index == 2), "case {index}");
+            assert_eq!(written(&rig, true).len(), 1);
+        }
     }
 }

@@ -40,6 +40,21 @@ fn a_version_1_file_opens_whole() {
 }
 
 #[test]
+fn a_version_2_file_gives_the_reason_for_each_unused_reply_and_no_value_from_it() {
+    let sample = include_str!("../../../tests/samples/support-v2.jsonl");
+    assert_eq!([SAMPLE, sample].map(capture::version_needed), [1, 2]);
+    let recording = Arc::new(open(sample.as_bytes()).unwrap().1);
+    let (mut station, mut traffic) = (Station::new(catalog()), Traffic::default());
+    Player::new(recording.clone()).seek(recording.ended(), &mut station, &mut traffic);
+    let meanings: Vec<_> =
+        (0..traffic.end()).filter_map(|number| Some(traffic.get(number)?.meaning())).collect();
+    for reason in ["amid bytes", "after several damaged", "shorter than asked"] {
+        assert!(meanings.iter().any(|meaning| meaning.contains(reason)), "{reason}");
+    }
+    assert_eq!(reading(&station, 3, 17, recording.ended()).unwrap().good(), None);
+}
+
+#[test]
 fn a_replay_shows_at_any_moment_what_was_shown_live() {
     let mut rig = Rig::new(Line::new(4));
     rig.line.attach(SimulatedMeter::new(
@@ -92,7 +107,7 @@ fn a_foreign_damaged_newer_or_endless_file_is_named_as_such() {
         [cause(""), cause("time,value\n1,2\n"), cause(&"\0".repeat(5000))],
         [FileError::Foreign, FileError::Foreign, FileError::Foreign]
     );
-    assert!(cause(&SAMPLE.replace("\"version\":1", "\"version\":2")).to_string().contains("newer"));
+    assert!(cause(&SAMPLE.replace("\"version\":1", "\"version\":3")).to_string().contains("newer"));
     assert_eq!(cause(&SAMPLE.replace("95EC", "95EG")), FileError::DamagedLine(7));
     let mut reader = Reader::default();
     reader.push(SAMPLE.as_bytes()).unwrap();

@@ -55,13 +55,22 @@ pub fn health() -> Node {
         )
     };
     let spotless = move || app.live(|data| data.station.health.is_spotless(data.now()));
+    let has_timeouts = move || {
+        app.live(|data| data.station.meters.keys().any(|unit| data.station.health.counts(*unit).timeouts > 0))
+    };
     let verdict = keyed(
-        move || (advice(), has_replies(), spotless(), silent()),
-        |(advice, has_replies, spotless, silent)| {
+        move || (advice(), has_replies(), spotless(), silent(), has_timeouts()),
+        |(advice, has_replies, spotless, silent, has_timeouts)| {
             let verdict = match (&advice[..], has_replies, spotless) {
                 ([], false, _) => {
                     empty(tr!("No replies yet"), tr!("The line's health shows once a meter answers."))
                 }
+                ([], true, true) if silent.is_empty() && has_timeouts => notice(
+                    Tone::Info,
+                    String::new(),
+                    tr!("All meters answer now. The timeouts below came earlier."),
+                    Vec::new(),
+                ),
                 ([], true, true) if silent.is_empty() => notice(
                     Tone::Good,
                     tr!("The line is clean"),

@@ -118,35 +118,41 @@ impl App {
     }
 
     fn start_worker(self) {
-        let link = self.link.get_untracked();
+        let kiosk = self.link.read_untracked().kiosk;
         let on_message = move |message| match message {
             Ok(batch) => self.receive(batch),
             Err(cause) => self.complain(lost_message(cause)),
         };
-        match Client::start(link.kiosk, on_message) {
+        match Client::start(kiosk, on_message) {
             Ok(client) => self.worker.write_value().client = Some(client),
             Err(cause) => return self.complain(tr!("The browser could not start the bus: {cause}", cause)),
         }
-        self.send(&ToWorker::Profiles(self.imported.get_untracked()));
-        // The port comes last, so that nothing is sent before the bus knows whether it may.
+        self.opening_messages(self.source.get_untracked()).iter().for_each(|message| self.send(message));
+    }
+
+    /// All that a new worker has to be told.
+    pub(super) fn opening_messages(self, source: Source) -> Vec<ToWorker> {
+        let link = self.link.get_untracked();
         let settings = self.settings_to_try(&link);
-        let searches = link.scan || link.listen;
-        self.command(Command::SetLine(if searches { settings[0] } else { link.line() }));
+        let mut commands =
+            vec![Command::SetLine(if link.scan || link.listen { settings[0] } else { link.line() })];
         match (link.listen, link.scan) {
-            (true, _) => self.command(Command::Listen(settings)),
-            (_, true) => self.command(Command::Scan(settings)),
+            (true, _) => commands.push(Command::Listen(settings)),
+            (_, true) => commands.push(Command::Scan(settings)),
             _ => {}
         }
-        self.command(Command::SetInterval(link.interval()));
-        self.command(Command::Focus(untrack(|| self.focus())));
-        link.meters.iter().for_each(|spec| self.command(Command::Watch(spec.clone())));
-        match self.source.get_untracked() {
-            Source::Adapter(adapter) => self.send(&ToWorker::UseAdapter(adapter)),
-            _ => {
-                self.send(&ToWorker::UseDemo(link.demo.unwrap_or_default(), link.line()));
-                self.send(&ToWorker::DemoFaults(self.demo_faults.get_untracked()));
-            }
-        }
+        commands.extend([Command::SetInterval(link.interval()), Command::Focus(untrack(|| self.focus()))]);
+        commands.extend(link.meters.iter().cloned().map(Command::Watch));
+        // The port comes last, so that nothing is sent before the bus knows whether it may.
+        let port = match source {
+            Source::Adapter(adapter) => vec![ToWorker::UseAdapter(adapter)],
+            _ => vec![
+                ToWorker::UseDemo(link.demo.unwrap_or_default(), link.line()),
+                ToWorker::DemoFaults(self.demo_faults.get_untracked()),
+            ],
+        };
+        let profiles = ToWorker::Profiles(self.imported.get_untracked());
+        [profiles].into_iter().chain(commands.into_iter().map(ToWorker::Bus)).chain(port).collect()
     }
 
     fn send(self, message: &ToWorker) {

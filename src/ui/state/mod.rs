@@ -6,6 +6,7 @@ mod data;
 mod events;
 mod line;
 mod past;
+mod ports;
 mod profiles;
 mod replay;
 mod requests;
@@ -90,6 +91,8 @@ pub struct App {
     /// A screen that takes dropped files itself.
     drop_target: StoredValue<Option<FileTaker>, LocalStorage>,
     reads_everything: RwSignal<bool>,
+    /// The granted ports are being tried for one that has the meters.
+    pub tries_ports: RwSignal<bool>,
     storage_failed: RwSignal<bool>,
     link_before_replay: StoredValue<Link>,
     /// Fires twice a second.
@@ -148,6 +151,7 @@ pub fn start() {
         note: RwSignal::new(String::new()),
         traffic_span: RwSignal::new(TRAFFIC_SPANS[1]),
         reads_everything: RwSignal::new(false),
+        tries_ports: RwSignal::new(false),
         storage_failed: RwSignal::new(false),
         link_before_replay: StoredValue::new(Link::default()),
         tick: Trigger::new(),

@@ -24,7 +24,7 @@ impl App {
 
     /// The reply to one read, or why there is none.
     pub async fn ask(self, query: Query) -> Result<Reply, String> {
-        let report = self.run(vec![Step { query, role: Role::Read }]).await;
+        let report = self.run(vec![Step { query: query.clone(), role: Role::Read }]).await;
         let report = report.ok_or_else(|| Halt::Disconnected.to_string())?;
         match (report.halt, report.outcomes.into_iter().next().flatten()) {
             (Some(halt), _) => Err(halt.to_string()),
@@ -32,8 +32,13 @@ impl App {
                 Err(tr!("The device refused: {exception}.", exception = exception.label()))
             }
             (_, Some(Outcome::Answered(reply))) => Ok(reply),
+            (_, Some(Outcome::Odd(frame))) => Err(tr!(
+                "The reply {bytes} has a valid CRC, but breaks the standard.",
+                bytes = crate::hex_text::bytes(&frame)
+            ) + " "
+                + &crate::analysis::oddity(Some(&query), &frame)),
             (_, Some(Outcome::Garbled)) => Err(tr!("Only damaged bytes came back. See the line's health.")),
-            (_, Some(Outcome::Doubtful)) => {
+            (_, Some(Outcome::Doubtful(_))) => {
                 Err(tr!("A reply came, but it may belong to another request or device. Try again."))
             }
             _ => Err(tr!("No reply. Check the unit address, the line settings, and A and B.")),

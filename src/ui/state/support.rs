@@ -85,10 +85,11 @@ impl App {
 
     /// The traffic of the last `span`, and the header as of its end.
     pub async fn gather(self, span: Duration) -> Result<(Header, Parts), String> {
-        let (parts, mut size) = (Parts::default(), 0);
+        let (parts, mut size, mut version) = (Parts::default(), 0, 1);
         let from = self.peek(|data| data.now()) - span;
         self.recorded_text(from, &mut |text| {
             size += text.len();
+            version = version.max(capture::version_needed(text));
             parts.push(text);
         })
         .await;
@@ -108,6 +109,7 @@ impl App {
         });
         capture::write_end(&mut last_lines, now);
         parts.push(&last_lines);
+        header.version = version;
         header.saved = local(now).iso();
         header.app = env!("CARGO_PKG_VERSION").into();
         header.browser = page::browser();

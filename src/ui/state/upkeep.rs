@@ -2,8 +2,8 @@
 
 use super::{App, Source, set_if_changed};
 use crate::record::{ChosenLanguage, Days};
-use crate::text::{self, Keyword, Language};
-use crate::web::{Client, chooser, lifecycle, locale, page, storage};
+use crate::text::{self, Keyword, Language, tr};
+use crate::web::{Client, lifecycle, locale, page, recordings, storage};
 use leptos::prelude::*;
 use leptos::task::spawn_local;
 use std::time::Duration;
@@ -24,16 +24,11 @@ pub(super) fn use_language(by_link: Option<Language>) {
 impl App {
     pub(super) fn start_upkeep(self) {
         Effect::new(move || page::set_root_attribute("data-theme", self.link.read().theme.keyword()));
-        Effect::new(move || {
-            self.language.track();
-            let link = self.link.get();
-            let title = if link.kiosk { link.title } else { link.view.label() };
-            document().set_title(&if title.is_empty() {
-                "Meterscope".into()
-            } else {
-                title + " · Meterscope"
-            })
-        });
+        let title = Memo::new(move |_| self.title());
+        Effect::new(move || document().set_title(&title.read()));
+        if page::was_discarded() && self.link.read_untracked().connects() {
+            spawn_local(self.report_discard());
+        }
         spawn_local(lifecycle::install_for_offline());
         set_interval(move || self.on_tick(), TICK);
         // Charts and the kiosk are laid out for the window.
@@ -52,25 +47,38 @@ impl App {
         self.connect_if_granted();
     }
 
+    /// Chrome's Memory Saver spares a hidden tab whose title changes, so a live one shows the time there.
+    fn title(self) -> String {
+        self.language.track();
+        let link = self.link.get();
+        let name = if link.kiosk { link.title } else { link.view.label() };
+        let now = self.live(|data| data.now());
+        let time =
+            if page::is_hidden() && self.is_live() { super::local(now).clock() } else { String::new() };
+        text::join([time, name, "Meterscope".into()].into_iter().filter(|part| !part.is_empty()), " · ")
+    }
+
+    async fn report_discard(self) {
+        let recordings = recordings::list().await.unwrap_or_default();
+        let gap = match recordings.iter().filter(|listing| !listing.demo).map(|listing| listing.ended).max() {
+            Some(ended) => tr!(
+                "Nothing was recorded from {time} until now.",
+                time = super::local(ended).date_and_clock()
+            ),
+            None => tr!("Nothing was recorded meanwhile."),
+        };
+        let cause = tr!("The browser had unloaded this tab to save memory.");
+        let remedy =
+            tr!("To prevent that, add this site to those kept active, under Performance in its settings.");
+        self.complain(text::join([cause, gap, remedy], " "));
+    }
+
     pub fn set_language(self, language: Language) {
         let _ = storage::write_json(LANGUAGE, &ChosenLanguage::new(language));
         use_language(Some(language));
         self.link.update(|link| link.language = Some(language));
         self.load_catalog();
         self.language.set(language);
-    }
-
-    /// The adapter may appear at any time: after a reboot, the browser can start before it does.
-    fn connect_if_granted(self) {
-        if self.auto_connects.get_untracked() {
-            spawn_local(async move {
-                if let ([only], true) =
-                    (&chooser::granted_adapters().await[..], self.auto_connects.get_untracked())
-                {
-                    self.use_source(Source::Adapter(*only));
-                }
-            });
-        }
     }
 
     fn on_tick(self) {

@@ -60,6 +60,8 @@ export function prepare(origin) {
     usb: {
       /** @param {string} pty */
       attach: (pty) => fs.symlinkSync(pty, link),
+      /** @param {string} pty */
+      attachSecondPort: (pty) => fs.symlinkSync(pty, `${link}2`),
       detach: () => fs.unlinkSync(link),
     },
     // Chromium's helper processes may still be writing to the profile.

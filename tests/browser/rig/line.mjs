@@ -10,6 +10,9 @@ import { fileURLToPath } from 'node:url';
  * @property {number} [pauseMs] It ignores a request that comes this soon after its last reply.
  * @property {number} [baud] It answers at this rate and `parity` only. The default is any setting.
  * @property {string} [parity]
+ * @property {number} [stopBits] It needs at least so many.
+ * @property {number} [refusesFrom] It refuses every address from this one up.
+ * @property {boolean} [busyForWrites]
  * @property {boolean} [dead]
  * @property {boolean} [queues] It answers in turn the requests that come while it is busy.
  * @property {number[]} [alarms] The outputs of a Ducati that an alarm holds on.
@@ -134,6 +137,14 @@ export class Line {
    */
   fault(kind, schedule = {}) {
     return this.#send('fault', { kind, ...schedule });
+  }
+
+  /**
+   * Gives every adapter a latency timer, as an FTDI has. The default is none.
+   * @type {(ms: number) => Promise<void>}
+   */
+  latency(ms) {
+    return this.#send('latency', { ms });
   }
 
   /** @type {() => Promise<void>} */

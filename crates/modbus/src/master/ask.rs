@@ -1,10 +1,9 @@
 //! A request with its options, and what can come of it.
 
+use super::Distrust;
+use super::tuning::OLDEST_REPEAT;
 use crate::{Frame, InvalidQuery, Query, Reply, Request, Timestamp, UnitId};
 use std::time::Duration;
-
-/// A reply to the same request may be this much older than the request, and still count.
-const OLDEST_REPEAT: Duration = Duration::from_secs(1);
 
 /// A request for [`Master::ask`](crate::Master::ask).
 #[derive(Clone, Debug)]
@@ -58,9 +57,9 @@ impl Ask {
         self.accepts_stale_reply
     }
 
-    /// Whether the reply to this same request, as asked earlier, would do.
-    pub(super) fn accepts_repeat(&self, asked_at: Timestamp, now: Timestamp) -> bool {
-        self.accepts_stale_reply || now < asked_at + OLDEST_REPEAT
+    /// The reply to this same request will do, if that was asked since this time.
+    pub(super) fn repeats_count_since(&self, now: Timestamp) -> Option<Timestamp> {
+        (!self.accepts_stale_reply).then(|| now - OLDEST_REPEAT)
     }
 }
 
@@ -86,8 +85,10 @@ pub enum Outcome {
     Silent,
     /// Only bytes that were no reply came.
     Garbled,
-    /// Something sound arrived, but it may belong to another request or another device.
-    Doubtful,
+    /// Something sound arrived, but it is not trusted, for this reason.
+    Doubtful(Distrust),
+    /// The device sent this frame, which has a valid CRC but breaks the standard. It gives no values.
+    Odd(Vec<u8>),
     /// It was withdrawn, the port closed, or another master spoke.
     Interrupted,
 }

@@ -1,210 +1,103 @@
 //! The replies that one unit still owes.
 //!
-//! An RTU reply names neither its request nor its address, so a late one looks exactly like the
-//! answer to any other read of that length. A device answers in order, though: a debt stays open,
-//! however long, until a later request gets a reply that cannot be mistaken for it.
+//! An RTU reply names neither its request nor its address, so a late one looks exactly like the answer to any other
+//! read of that length. A *debt* is a request whose reply may still come. A device answers in order, so a debt stays
+//! open, however long, until its own reply or a later request's has come. A *fence* is a read that is sent only for
+//! that, chosen so that its reply cannot be mistaken for an owed one.
+//!
+//! Say that a read of 2 words times out, and the next read is of 2 words too. The master first sends a fence of 1 word.
+//! Its reply proves that the device has moved on.
 
-use crate::time::secs;
+use super::tuning::{MOST_DEBTS, MOST_REPEATS};
 use crate::{Query, Timestamp};
 use std::collections::VecDeque;
-use std::time::Duration;
 
-const MAX_OPEN: usize = 64;
-/// No device queues more copies of one request than this.
-const MAX_REPEATS: usize = 8;
-/// Closed debts whose length is still avoided, in case something on the line reorders replies.
-const MAX_LAPSED: usize = 12;
-const LAPSED_FOR: Duration = secs(300);
-/// Where no other length will do, a reply that has been overtaken gets this long to arrive.
-const OVERTAKEN_FOR: Duration = secs(1);
-/// For this long after a miss, whatever arrives may be the missed reply, or a part of it.
-const UNSETTLED_FOR: Duration = secs(2);
-
-#[derive(Clone)]
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub struct Debt {
-    pub query: Query,
+    /// `None` for noise that may have been a stranger's request. Any reply could be the answer to that.
+    pub query: Option<Query>,
     pub asked_at: Timestamp,
-    /// Nothing like a reply was heard, so a whole one may still be on its way.
-    pub unheard: bool,
 }
 
 impl Debt {
-    fn passes_for(&self, query: &Query) -> bool {
-        self.query.reply_header() == query.reply_header()
+    pub fn explains(&self, frame: &[u8]) -> bool {
+        self.query.as_ref().is_none_or(|query| query.is_answered_by(frame))
+    }
+
+    fn is_repeat_of(&self, query: &Query, since: Option<Timestamp>) -> bool {
+        self.query.as_ref() == Some(query) && since.is_none_or(|since| self.asked_at >= since)
+    }
+
+    /// Whether its reply is known to have the form of the reply to `query`.
+    pub fn resembles(&self, query: &Query) -> bool {
+        self.query.as_ref().is_some_and(|own| own.reply_header() == query.reply_header())
     }
 }
 
-/// A set of read lengths, in words.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub struct WordCounts(u128);
-
-impl WordCounts {
-    /// The set with one more length. One that no read can have is left out.
-    pub fn with(self, count: u16) -> Self {
-        Self(self.0 | 1u128.checked_shl(count.into()).unwrap_or(0))
-    }
-
-    /// Whether the length is in the set.
-    pub fn contains(self, count: u16) -> bool {
-        self.0 & Self::default().with(count).0 != 0
-    }
-}
-
+/// Which requests could have caused a frame.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Claim {
-    /// No earlier request could have caused the frame.
+    /// Only the present one.
     Fresh,
-    /// The frame answers this same request, though perhaps as asked at the given time.
-    Repeat(Timestamp),
-    Ambiguous,
+    /// Also the same request as it was asked a moment before, which is as good.
+    Repeat,
+    Earlier,
 }
 
-#[derive(Default)]
+#[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
 pub struct Debts {
     open: VecDeque<Debt>,
-    lapsed: VecDeque<Debt>,
-    last_miss: Timestamp,
+    /// Damaged replies since the last sound one that held values.
+    pub damaged_in_a_row: u8,
 }
 
 impl Debts {
+    pub fn open(&self) -> impl Iterator<Item = &Debt> {
+        self.open.iter()
+    }
+
     pub fn owe(&mut self, debt: Debt) {
-        if self.open.iter().rev().take_while(|open| open.query == debt.query).count() >= MAX_REPEATS {
-            return;
-        }
-        if self.open.len() == MAX_OPEN {
-            self.lapse(1);
+        let most = if debt.query.is_some() { MOST_REPEATS } else { 1 };
+        if self.open.iter().rev().take_while(|open| open.query == debt.query).count() >= most {
+            self.open.pop_back();
+        } else if self.open.len() == MOST_DEBTS {
+            self.open.pop_front();
         }
         self.open.push_back(debt);
     }
 
-    /// Notes a request that went unanswered, as opposed to one whose answer is only in doubt.
-    pub fn miss(&mut self, mut debt: Debt) {
-        // Damaged bytes that came meanwhile may have been an earlier request's reply, not this one's.
-        let is_near = |old: &Debt| debt.asked_at < old.asked_at + UNSETTLED_FOR;
-        let doubtful = !self.open.is_empty() || self.lapsed.iter().any(is_near);
-        debt.unheard |= doubtful;
-        self.last_miss = debt.asked_at;
-        self.owe(debt);
-    }
-
-    /// Decides whether a frame that fits `query` is its answer, and settles what that proves.
-    pub fn judge(&mut self, query: &Query, frame: &[u8]) -> Claim {
-        let only_repeats =
-            self.open.iter().all(|debt| debt.query == *query || !debt.query.is_answered_by(frame));
-        match self.settle_open(frame) {
-            Some(debt) if only_repeats => Claim::Repeat(debt.asked_at),
-            Some(_) => Claim::Ambiguous,
-            None => {
-                self.lapse(self.open.len());
-                Claim::Fresh
-            }
+    pub fn claim(&self, query: &Query, frame: &[u8], repeats_count_since: Option<Timestamp>) -> Claim {
+        let others = || self.open.iter().filter(|debt| debt.explains(frame));
+        match others().next() {
+            None => Claim::Fresh,
+            Some(_) if others().all(|debt| debt.is_repeat_of(query, repeats_count_since)) => Claim::Repeat,
+            Some(_) => Claim::Earlier,
         }
     }
 
-    /// The debt that an unexpected frame pays.
-    pub fn settle(&mut self, frame: &[u8]) -> Option<Debt> {
-        self.settle_open(frame).or_else(|| {
-            let index = self.lapsed.iter().position(|debt| debt.query.is_answered_by(frame))?;
-            self.lapsed.remove(index)
-        })
+    /// A reply pays the oldest debt that explains it, or a later one. Either way, that one and all before it are
+    /// closed. Gives those before it.
+    pub fn settle(&mut self, frame: &[u8]) -> Vec<Debt> {
+        let Some(index) = self.open.iter().position(|debt| debt.explains(frame)) else { return Vec::new() };
+        self.open.drain(..=index).take(index).collect()
     }
 
-    fn settle_open(&mut self, frame: &[u8]) -> Option<Debt> {
-        let index = self.open.iter().position(|debt| debt.query.is_answered_by(frame))?;
-        self.lapse(index);
-        self.open.pop_front()
+    /// Whether the reply to `query` would be rejected for an earlier request, so that a fence has to go first.
+    pub fn shadow(&self, query: &Query, repeats_count_since: Option<Timestamp>) -> bool {
+        let mut alike = self.open.iter().filter(|debt| debt.query.is_none() || debt.resembles(query));
+        alike.any(|debt| !debt.is_repeat_of(query, repeats_count_since))
     }
 
-    fn lapse(&mut self, count: usize) {
-        for _ in 0..count {
-            self.open.pop_front().filter(|debt| debt.unheard).into_iter().for_each(|debt| self.avoid(debt));
-        }
+    /// The first of these whose reply no known request would explain.
+    pub fn fence_among<'a>(&self, reads: &'a [Query]) -> Option<&'a Query> {
+        reads.iter().find(|read| !self.open.iter().any(|debt| debt.resembles(read)))
     }
 
-    /// Keeps other reads from this request's length, as its reply may yet turn up out of order.
-    pub fn avoid(&mut self, debt: Debt) {
-        self.lapsed.retain(|old| old.query != debt.query);
-        self.lapsed.push_back(debt);
-        self.lapsed.drain(..self.lapsed.len().saturating_sub(MAX_LAPSED));
+    pub fn forget_strangers_before(&mut self, time: Timestamp) {
+        self.open.retain(|debt| debt.query.is_some() || debt.asked_at >= time);
     }
 
-    /// Whether a reply that was missed a moment before `time` may still be about.
-    pub fn is_unsettled(&self, time: Timestamp) -> bool {
-        self.missed_since(time - UNSETTLED_FOR)
-    }
-
-    pub fn missed_since(&self, time: Timestamp) -> bool {
-        self.last_miss > time
-    }
-
-    /// A listener cannot ask the question that would close a debt, so it has to trust time.
-    pub fn forgive_before(&mut self, time: Timestamp) {
-        if !self.missed_since(time) {
-            self.open.clear();
-        }
-    }
-
-    pub fn has_open_besides(&self, query: &Query) -> bool {
-        self.open.iter().any(|debt| debt.query != *query)
-    }
-
-    /// The open debts whose reply would pass for the reply to `query`.
-    pub fn lookalikes(&self, query: &Query) -> impl Iterator<Item = &Debt> {
-        self.open.iter().filter(|debt| debt.passes_for(query))
-    }
-
-    /// When no overtaken reply is still expected that would pass for the reply to `query`.
-    pub fn clear_at(&self, query: &Query) -> Timestamp {
-        let overtaken = self.lapsed.iter().filter(|debt| debt.query != *query && debt.passes_for(query));
-        overtaken.map(|debt| debt.asked_at + OVERTAKEN_FOR).max().unwrap_or_default()
-    }
-
-    /// The word counts that reads should avoid if they can.
-    pub fn tainted_counts(&self, now: Timestamp) -> WordCounts {
-        let recent = self.lapsed.iter().filter(|debt| now < debt.asked_at + LAPSED_FOR);
-        let spans = self.open.iter().chain(recent).filter_map(|debt| debt.query.request.span());
-        spans.fold(WordCounts::default(), |counts, span| counts.with(span.count))
-    }
-}
-
-#[cfg(test)]
-mod tests {
-    use super::*;
-    use crate::{Address, Reply, Request, Span, UnitId};
-
-    fn at(micros: u64) -> Timestamp {
-        Timestamp::from_micros(micros)
-    }
-
-    #[test]
-    fn a_length_stays_avoided_when_the_damage_heard_may_be_an_earlier_reply() {
-        let read =
-            |count| Query { unit: UnitId(1), request: Request::Read(Span::holding(Address(0), count)) };
-        let mut debts = Debts::default();
-        debts.miss(Debt { query: read(8), asked_at: at(1), unheard: true });
-        debts.miss(Debt { query: read(4), asked_at: at(2), unheard: false });
-        debts.judge(&read(1), &Reply::Words(vec![0]).encode(UnitId(1), 3));
-        assert_eq!(debts.tainted_counts(at(3)), WordCounts(1 << 8 | 1 << 4));
-        let elsewhere = Query { unit: UnitId(1), request: Request::Read(Span::holding(Address(50), 4)) };
-        assert_eq!(
-            [elsewhere, read(4), read(5)].map(|query| debts.clear_at(&query)),
-            [at(1_000_002), at(0), at(0)]
-        );
-    }
-
-    #[test]
-    fn a_length_stays_avoided_when_the_damage_heard_may_be_an_overtaken_reply() {
-        let read =
-            |count| Query { unit: UnitId(1), request: Request::Read(Span::holding(Address(0), count)) };
-        for (asked_at, avoided) in [(at(500_000), 1 << 8 | 1 << 4), (at(10_000_000), 1 << 8)] {
-            let mut debts = Debts::default();
-            for debt in [
-                Debt { query: read(8), asked_at: at(1), unheard: true },
-                Debt { query: read(4), asked_at, unheard: false },
-            ] {
-                debts.miss(debt);
-                debts.judge(&read(1), &Reply::Words(vec![0]).encode(UnitId(1), 3));
-            }
-            assert_eq!(debts.tainted_counts(asked_at), WordCounts(avoided));
-        }
+    pub fn forgive(&mut self) {
+        self.open.clear();
     }
 }

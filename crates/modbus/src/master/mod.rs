@@ -3,28 +3,27 @@
 mod ask;
 mod debts;
 mod hearing;
+#[cfg(all(test, not(target_arch = "wasm32")))]
+mod model;
+mod overtaken;
+mod pauses;
 mod peer;
 mod transaction;
+mod trust;
+mod tuning;
 
 use crate::framer::{Framer, is_idle_noise};
-use crate::time::ms;
 use crate::{Frame, FrameKind, LineSettings, PortError, Query, Request, Timestamp, UnitId};
 pub use ask::{Ask, AskError, Event, Outcome};
 use debts::Debt;
-pub use debts::WordCounts;
+pub use overtaken::WordCounts;
+use pauses::Lead;
 pub use peer::{Peer, PeerOptions};
 use std::collections::{BTreeMap, VecDeque};
-use std::time::Duration;
 use transaction::Transaction;
-
-/// Browsers round their clock to 0.1 ms.
-const CLOCK_MARGIN: Duration = Duration::from_micros(100);
-/// Longer than the 33 ms that adapters have been seen to leave inside a frame.
-const END_OF_JUNK: Duration = ms(60);
-const END_OF_CUT_OFF_REPLY: Duration = ms(150);
-/// A fence that is itself owed closes only the debts before its own, so several may be needed.
-const MAX_FENCES: u8 = 32;
-const LATEST_ECHO: Duration = ms(300);
+pub use trust::Distrust;
+use trust::Exchange;
+use tuning::*;
 
 /// Carries one request at a time to an [`Outcome`], on a half-duplex line.
 ///
@@ -39,12 +38,14 @@ pub struct Master {
     last_byte_at: Timestamp,
     /// When our latest request has left the UART.
     sent_until: Timestamp,
+    /// The unit that it went to.
+    last_unit: UnitId,
     /// Not yet sent, and how many more fences may go ahead of it.
     queued: Option<(Ask, u8)>,
     current: Option<Transaction>,
     outcome: Option<Outcome>,
     /// Another master's request that awaits its reply.
-    overheard: Option<Debt>,
+    overheard: Option<Exchange>,
     echoes: Vec<Vec<u8>>,
     /// Answered reads since the adapter last echoed, or `None` before any.
     unechoed: Option<u8>,
@@ -54,6 +55,10 @@ pub struct Master {
 impl Master {
     /// Tells it that the port has been opened with these settings. What it has learnt is kept.
     pub fn opened(&mut self, now: Timestamp, line: LineSettings) {
+        if line != self.line {
+            // A unit that answers at these settings, and never did before, cannot have understood what it was asked.
+            self.peers.values_mut().filter(|peer| peer.last.is_none()).for_each(|peer| peer.debts.forgive());
+        }
         (self.line, self.last_byte_at) = (line, now);
     }
 
@@ -90,7 +95,8 @@ impl Master {
         if self.queued.is_some() || self.current.is_some() || self.outcome.is_some() {
             return Err(AskError::Busy);
         }
-        self.queued = Some((ask, MAX_FENCES));
+        self.peer(ask.query.unit);
+        self.queued = Some((ask, MOST_FENCES));
         Ok(())
     }
 
@@ -131,6 +137,11 @@ impl Master {
         if expired || self.current_ends_at().is_some_and(|end| now >= end) {
             self.conclude(now);
         }
+        if self.current.is_none() {
+            self.peers
+                .values_mut()
+                .for_each(|peer| peer.debts.forget_strangers_before(now - STRANGER_ANSWERED_WITHIN));
+        }
     }
 
     /// What [`poll_transmit`](Self::poll_transmit) would send now, for a caller that vets everything that
@@ -154,20 +165,26 @@ impl Master {
             self.queued = Some((std::mem::replace(&mut ask, fence), fences - 1));
         }
         let bytes = ask.query.encode();
-        let gap = now - self.last_byte_at.max(self.sent_until);
-        let kept_echoes = if now > self.sent_until + LATEST_ECHO { 0 } else { 3 };
+        let silence = now - self.last_byte_at.max(self.sent_until);
+        let kept_echoes = if now > self.sent_until + LATEST_ECHO { 0 } else { ECHOES_KEPT };
         self.sent_until = now + self.line.wire_time(bytes.len());
 
         self.echoes.retain(|echo| *echo != bytes);
         self.echoes.drain(..self.echoes.len().saturating_sub(kept_echoes));
         // The reply to 05 and 06 is a copy of the request. It counts only from an adapter known not to echo.
         let copied = matches!(ask.query.request, Request::WriteCoil(..) | Request::WriteRegister(..));
-        if !copied || self.unechoed.is_none_or(|reads| reads < 8) {
+        if !copied || self.unechoed.is_none_or(|reads| reads < READS_TO_RULE_OUT_ECHO) {
             self.echoes.push(bytes.clone());
         }
         self.log.push_back(Frame { at: now, kind: FrameKind::Request, bytes: bytes.clone() });
         let peer = self.peers.entry(ask.query.unit).or_default();
-        self.current = Some(Transaction::new(ask, peer, self.line, self.sent_until, gap));
+        let follows_own = std::mem::replace(&mut self.last_unit, ask.query.unit) == ask.query.unit;
+        let lead = Lead {
+            silence,
+            follows_own,
+            rest: now - std::mem::replace(&mut peer.active_at, self.sent_until),
+        };
+        self.current = Some(Transaction::new(ask, peer, self.line, self.sent_until, lead));
         Some(bytes)
     }
 
@@ -186,10 +203,12 @@ impl Master {
     fn fence(&self, now: Timestamp) -> Option<Query> {
         let (ask, fences) = self.queued.as_ref()?;
         let peer = self.peers.get(&ask.query.unit)?;
-        let is_shadowed = peer
-            .debts
-            .lookalikes(&ask.query)
-            .any(|debt| debt.query != ask.query || !ask.accepts_repeat(debt.asked_at, now));
+        // A probe of a unit that has never answered is not worth a fence for noise alone.
+        let is_other = |debt: &&Debt| debt.query.as_ref() != Some(&ask.query);
+        let is_worth_it = peer.last.is_some()
+            || !ask.accepts_stale_reply
+            || peer.debts.open().filter(is_other).any(|debt| debt.resembles(&ask.query));
+        let is_shadowed = is_worth_it && peer.debts.shadow(&ask.query, ask.repeats_count_since(now));
         (*fences > 0 && !ask.query.request.is_write() && (is_shadowed || peer.needs_fence))
             .then(|| peer.fence(ask.query.unit))
             .filter(|fence| *fence != ask.query)
@@ -198,12 +217,9 @@ impl Master {
     fn sends_at(&self) -> Option<Timestamp> {
         let (ask, _) =
             self.queued.as_ref().filter(|_| self.current.is_none() && self.framer.pending().is_empty())?;
-        let pause = self.peers.get(&ask.query.unit).map_or(Duration::ZERO, Peer::pause).max(ask.pause);
-        let quiet_at =
-            self.last_byte_at.max(self.sent_until) + pause.max(self.line.frame_gap()) + CLOCK_MARGIN;
-        Some(quiet_at.max(
-            self.peers.get(&ask.query.unit).map_or(Timestamp::EPOCH, |peer| peer.debts.clear_at(&ask.query)),
-        ))
+        let peer = self.peers.get(&ask.query.unit)?;
+        let pause = peer.silence(self.last_unit == ask.query.unit).max(ask.pause).max(self.line.frame_gap());
+        Some((self.last_byte_at.max(self.sent_until) + pause + CLOCK_MARGIN).max(peer.ready_at(&ask.query)))
     }
 
     fn current_ends_at(&self) -> Option<Timestamp> {

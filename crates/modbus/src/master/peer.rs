@@ -1,19 +1,13 @@
 //! What the master has learnt about one unit's timing and habits.
 
-use super::debts::{Debts, WordCounts};
-use crate::time::{ms, secs};
+use super::Ask;
+use super::debts::{Debt, Debts};
+use super::overtaken::{Overtaken, WordCounts};
+use super::pauses::{Lead, Pauses};
+use super::trust::Exchange;
+use super::tuning::*;
 use crate::{Query, Request, Timestamp, UnitId};
 use std::time::Duration;
-
-const FIRST_TIMEOUT: Duration = secs(1);
-/// Meters like the MF9 answer in anything from 20 to 300 ms.
-const SHORTEST_TIMEOUT: Duration = ms(400);
-const LONGEST_DELAY: Duration = secs(2);
-const PAUSES: [Duration; 6] = [ms(0), ms(12), ms(25), ms(55), ms(110), ms(220)];
-const MISSES_BEFORE_LONGER_PAUSE: u8 = 3;
-/// Where the pause has been seen to do, misses are more likely replies lost at random.
-const MISSES_AGAINST_A_PROVEN_PAUSE: u8 = 8;
-const REPLIES_WATCHED_FOR_A_TWIN: u16 = 200;
 
 /// What is known of a unit beforehand. The default leaves everything to be learnt.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -33,15 +27,22 @@ pub struct Peer {
     /// These may be changed at any time, and hold from the next request on.
     pub options: PeerOptions,
     pub(super) debts: Debts,
+    pub(super) overtaken: Overtaken,
+    /// The open debts whose reply has most likely been heard, damaged or late, by when they were asked.
+    heard_debts: Vec<Timestamp>,
+    /// When the latest request without a reply was asked.
+    pub(super) last_miss: Timestamp,
     /// An exception could not be told from a late one, so debts must be closed first.
     pub(super) needs_fence: bool,
-    /// Damaged replies since the last sound one that held values.
-    pub(super) damaged: u8,
     /// The latest answered query, with its reply and the time of that.
     pub(super) last: Option<(Query, Vec<u8>, Timestamp)>,
+    /// When it was last asked or heard.
+    pub(super) active_at: Timestamp,
+    pub(super) pauses: Pauses,
+    /// Requests that have had two different replies, since the last that had one.
+    pub(super) answered_twice: u8,
     delay: Option<Delay>,
     failures: u8,
-    pause: PauseLearner,
     /// How long to wait for a second reply, and for how many more replies.
     twin: (Duration, u16),
     /// Answered requests with replies of different forms, shortest first.
@@ -51,8 +52,16 @@ pub struct Peer {
 /// From the end of a request to the start of its reply.
 #[derive(Clone, Copy)]
 struct Delay {
+    /// A running mean.
     usual: Duration,
+    /// The longest of late. It fades by an eighth with each reply.
     peak: Duration,
+}
+
+impl Delay {
+    fn longest_expected(self) -> Duration {
+        self.peak * 5 / 4
+    }
 }
 
 impl Peer {
@@ -64,7 +73,7 @@ impl Peer {
     /// How long the next request will wait for its reply to begin.
     pub fn timeout(&self) -> Duration {
         let learnt = self.delay.map_or(FIRST_TIMEOUT, |delay| {
-            let first_try = (delay.peak * 5 / 4 + ms(150)).max(SHORTEST_TIMEOUT);
+            let first_try = (delay.longest_expected() + TIMEOUT_MARGIN).max(SHORTEST_TIMEOUT);
             if self.failures == 0 { first_try } else { first_try.max(FIRST_TIMEOUT) }
         });
         self.options.timeout.unwrap_or(learnt)
@@ -72,25 +81,81 @@ impl Peer {
 
     /// A timeout for asking after a silent unit while others wait for the line.
     pub fn brief_timeout(&self) -> Duration {
-        self.options
-            .timeout
-            .unwrap_or(self.delay.map_or(Duration::ZERO, |delay| delay.peak * 5 / 4).max(ms(30)) + ms(40))
+        let delay = self.delay.map_or(Duration::ZERO, Delay::longest_expected);
+        self.options.timeout.unwrap_or(delay.max(BRIEF_DELAY) + JITTER)
     }
 
-    /// The silence that it has turned out to need before a request.
+    /// The longest that it has turned out to need before a request.
     pub fn learnt_pause(&self) -> Duration {
-        PAUSES[self.pause.step]
+        self.pauses.silence(false).max(self.pauses.rest())
     }
 
-    /// The silence that will be left before the next request, unless t3.5 is longer.
+    /// The time that will be left between two requests to it, unless t3.5 is longer.
     pub fn pause(&self) -> Duration {
-        self.options.pause.unwrap_or(self.learnt_pause().max(self.options.least_pause))
+        self.options.pause.unwrap_or(self.silence(true).max(self.pauses.rest()))
     }
 
     /// The read lengths whose reply would look like one that is still owed. Such a read is safe to ask for,
     /// but may cost an extra request.
     pub fn costly_counts(&self, now: Timestamp) -> WordCounts {
-        self.debts.tainted_counts(now)
+        WordCounts::of(self.debts.open().chain(self.overtaken.avoided(now)))
+    }
+
+    pub(super) fn silence(&self, follows_own: bool) -> Duration {
+        self.options.pause.unwrap_or(self.pauses.silence(follows_own).max(self.options.least_pause))
+    }
+
+    /// When it may be asked this, whatever the rest of the line does.
+    pub(super) fn ready_at(&self, query: &Query) -> Timestamp {
+        let rest = if self.options.pause.is_some() { Duration::ZERO } else { self.pauses.rest() };
+        self.overtaken.clear_at(query).max(self.active_at + rest)
+    }
+
+    /// Whether a reply that was missed a moment before `time` may still be about.
+    pub(super) fn is_unsettled(&self, time: Timestamp) -> bool {
+        self.last_miss > time - UNSETTLED_FOR
+    }
+
+    /// Enters an exchange in its debts, and keeps later reads clear of the replies that this leaves unaccounted for.
+    pub(super) fn close(&mut self, exchange: Exchange, is_accepted: bool, is_reply_heard: bool) {
+        // While an earlier reply is about, what was heard may have been that one.
+        let is_alone =
+            self.debts.open().all(|debt| debt.query.is_none() || self.heard_debts.contains(&debt.asked_at))
+                && self.overtaken.asked_since(exchange.asked_at - UNSETTLED_FOR).next().is_none();
+        // A scan asks twice as a matter of course, and one reply is all that it usually gets.
+        let is_first_contact = is_accepted && exchange.accepts_stale_reply() && self.last.is_none();
+        if (is_reply_heard && is_alone) || is_first_contact {
+            self.heard_debts.push(exchange.asked_at);
+        }
+        for debt in exchange.close(is_accepted, &mut self.debts) {
+            if !self.heard_debts.contains(&debt.asked_at) {
+                self.overtaken.add(debt);
+            }
+        }
+        self.heard_debts.retain(|at| self.debts.open().any(|debt| debt.asked_at == *at));
+    }
+
+    /// A frame that either request explains is taken to pay the earlier, whose reply may yet come out of order.
+    pub(super) fn keep_clear_of(&mut self, frame: &[u8]) {
+        let unheard = self
+            .debts
+            .open()
+            .filter(|debt| debt.explains(frame) && !self.heard_debts.contains(&debt.asked_at));
+        unheard.for_each(|debt| self.overtaken.add(debt.clone()));
+    }
+
+    /// When the latest request was asked that a frame out of turn may answer.
+    pub(super) fn match_late(&mut self, frame: &[u8]) -> Option<Timestamp> {
+        let is_awaited = |debt: &&Debt| debt.explains(frame) && !self.heard_debts.contains(&debt.asked_at);
+        let owed = self
+            .debts
+            .open()
+            .filter(|debt| debt.query.is_some())
+            .filter(is_awaited)
+            .last()
+            .map(|debt| debt.asked_at);
+        self.heard_debts.extend(owed);
+        owed.or_else(|| self.overtaken.take(frame).map(|debt| debt.asked_at))
     }
 
     pub(super) fn note_delay(&mut self, delay: Duration) {
@@ -99,21 +164,17 @@ impl Peer {
         self.delay = Some(Delay { usual: (usual * 3 + delay) / 4, peak: delay.max(peak - peak / 8) });
     }
 
-    /// One very late reply says little, so the timeout grows towards it in steps.
     pub(super) fn note_late(&mut self, delay: Duration) {
-        // The request was heard after all, so no pause was lacking.
-        (self.pause.suspect, self.pause.misses) = (None, 0);
+        self.pauses.answered_late();
         match &mut self.delay {
-            Some(known) => known.peak = known.peak.max(delay.min(known.peak + ms(600)).min(LONGEST_DELAY)),
+            Some(known) => known.peak = known.peak.max(delay.min(known.peak + DELAY_STEP).min(LONGEST_DELAY)),
             None => self.note_delay(delay),
         }
     }
 
-    /// `gap` is the silence that came before the request.
-    pub(super) fn note_answer(&mut self, query: &Query, frame: &[u8], at: Timestamp, gap: Duration) {
-        let own_gap = self.last.as_ref().map_or(Duration::MAX, |(_, _, last_at)| at - *last_at);
-        self.pause.answered(gap, own_gap < secs(1));
-        self.failures = 0;
+    pub(super) fn note_answer(&mut self, query: &Query, frame: &[u8], at: Timestamp, lead: Lead) {
+        self.pauses.answered(lead, query);
+        (self.failures, self.active_at) = (0, at);
         self.twin.1 = self.twin.1.saturating_sub(1);
         self.last = Some((query.clone(), frame.to_vec(), at));
 
@@ -124,68 +185,80 @@ impl Peer {
         if repeatable && !self.proven.iter().any(|known| known.is_answered_by(frame)) {
             self.proven.push(query.clone());
             self.proven.sort_by_key(|known| known.request.span().map_or(0, |span| span.count));
-            self.proven.truncate(4);
+            self.proven.truncate(FENCES_KEPT);
         }
     }
 
-    pub(super) fn note_failure(&mut self, silent: bool, gap: Duration) {
-        if silent && self.failures == 0 && self.last.is_some() {
-            self.pause.suspect = Some(gap);
+    pub(super) fn note_failure(&mut self, ask: &Ask, is_silent: bool, lead: Lead) {
+        let query = &ask.query;
+        if let (true, Some((last, ..))) = (is_silent, &self.last) {
+            // Values are asked only of a device that is known to have them.
+            let is_answerable = !ask.accepts_stale_reply || last == query || self.proven.contains(query);
+            self.pauses.ignored(lead, query, self.failures == 0, is_answerable);
         }
         self.failures = self.failures.saturating_add(1);
     }
 
     /// A second device answered, `lag` after the first.
     pub(super) fn note_twin(&mut self, lag: Duration) {
-        self.twin = (lag.min(ms(250)) + ms(40), REPLIES_WATCHED_FOR_A_TWIN);
+        self.twin = (lag.min(LONGEST_LINGER) + JITTER, REPLIES_WATCHED_FOR_A_TWIN);
     }
 
     pub(super) fn twin_wait(&self) -> Duration {
         if self.twin.1 > 0 { self.twin.0 } else { Duration::ZERO }
     }
 
-    /// A harmless request whose reply cannot be mistaken for an owed one, and so closes all debts.
     pub(super) fn fence(&self, unit: UnitId) -> Query {
-        let unmistakable = |query: &&Query| self.debts.lookalikes(query).next().is_none();
-        self.proven.iter().find(unmistakable).cloned().unwrap_or(Query { unit, request: Request::ReportId })
+        self.debts.fence_among(&self.proven).cloned().unwrap_or(Query { unit, request: Request::ReportId })
     }
 }
 
-/// Lengthens the pause when requests sent promptly keep being ignored while later ones are answered.
-#[derive(Default)]
-struct PauseLearner {
-    step: usize,
-    /// The gap before a request that has just been ignored.
-    suspect: Option<Duration>,
-    misses: u8,
-    /// A request has been answered after no more than the present pause.
-    is_proven: bool,
-    missed_gap: Duration,
-    answered_since_miss: u32,
-    /// Each time that a shorter pause fails, the next trial of it comes later.
-    raises: u32,
-}
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::{Address, Reply, Span};
 
-impl PauseLearner {
-    fn answered(&mut self, gap: Duration, follows_own_reply: bool) {
-        self.answered_since_miss = self.answered_since_miss.saturating_add(1);
-        if let Some(missed) = self.suspect.take().filter(|missed| *missed < gap && *missed < PAUSES[5]) {
-            (self.misses, self.missed_gap, self.answered_since_miss) = (self.misses + 1, missed, 0);
-            let enough =
-                if self.is_proven { MISSES_AGAINST_A_PROVEN_PAUSE } else { MISSES_BEFORE_LONGER_PAUSE };
-            if self.misses >= enough {
-                self.is_proven = false;
-                self.step = PAUSES.partition_point(|pause| *pause <= missed).max(self.step);
-                (self.misses, self.raises) = (0, (self.raises + 2).min(4));
-            }
-        } else if follows_own_reply && gap <= self.missed_gap + ms(1) {
-            (self.misses, self.is_proven) = (0, true);
-        } else if self.answered_since_miss > 8 {
-            self.misses = 0;
-        }
-        if self.step > 0 && self.answered_since_miss > 100 << self.raises {
-            self.raises = self.raises.saturating_sub(1);
-            (self.step, self.answered_since_miss, self.is_proven) = (self.step - 1, 0, false);
+    fn at(micros: u64) -> Timestamp {
+        Timestamp::from_micros(micros)
+    }
+
+    fn read(start: u16, count: u16) -> Query {
+        Query { unit: UnitId(1), request: Request::Read(Span::holding(Address(start), count)) }
+    }
+
+    fn miss(peer: &mut Peer, count: u16, asked_at: Timestamp, is_damage_heard: bool) {
+        peer.close(Exchange::new(read(0, count), asked_at, None), false, is_damage_heard);
+    }
+
+    fn answer_a_fence(peer: &mut Peer, asked_at: Timestamp) {
+        let mut exchange = Exchange::new(read(0, 1), asked_at, None);
+        exchange.hear_frame(&Reply::Words(vec![0]).encode(UnitId(1), 3));
+        peer.close(exchange, true, true);
+    }
+
+    #[test]
+    fn a_length_stays_avoided_when_the_damage_heard_may_be_an_earlier_reply() {
+        let mut peer = Peer::default();
+        miss(&mut peer, 8, at(1), false);
+        miss(&mut peer, 4, at(2), true);
+        answer_a_fence(&mut peer, at(3));
+        assert_eq!(peer.costly_counts(at(3)), WordCounts::default().with(8).with(4));
+        assert_eq!(
+            [read(50, 4), read(0, 4), read(0, 5)].map(|query| peer.ready_at(&query)),
+            [at(1_000_002), at(0), at(0)]
+        );
+    }
+
+    #[test]
+    fn a_length_stays_avoided_when_the_damage_heard_may_be_an_overtaken_reply() {
+        let eight = WordCounts::default().with(8);
+        for (asked_at, avoided) in [(500_000, eight.with(4)), (10_000_000, eight)] {
+            let mut peer = Peer::default();
+            miss(&mut peer, 8, at(1), false);
+            answer_a_fence(&mut peer, at(2));
+            miss(&mut peer, 4, at(asked_at), true);
+            answer_a_fence(&mut peer, at(asked_at + 1));
+            assert_eq!(peer.costly_counts(at(asked_at)), avoided);
         }
     }
 }

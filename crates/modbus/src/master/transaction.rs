@@ -1,81 +1,77 @@
-//! One request, from leaving the port until its outcome is certain.
+//! One request on the clock: how long to wait, and what is learnt from it. `trust.rs` decides what is believed.
 
 use super::debts::{Claim, Debt};
+use super::pauses::Lead;
+use super::trust::{Distrust, Exchange, Junk, decide, reply_length};
+use super::tuning::*;
 use super::{Ask, Outcome, Peer};
 use crate::framer::{Piece, is_idle_noise};
-use crate::time::{ms, secs};
-use crate::{Frame, FrameKind, LineSettings, Query, Reply, Request, Timestamp, UnitId};
+use crate::{Frame, FrameKind, LineSettings, MAX_FRAME, Query, Reply, Timestamp, UnitId};
 use std::collections::VecDeque;
 use std::time::Duration;
 
-/// Modbus over Serial Line V1.02, 2.4.1: the turnaround delay.
-const AFTER_BROADCAST: Duration = ms(200);
-const SHORTEST_READ: usize = 8;
-const LINGER: Duration = ms(60);
-
-struct Held {
+/// The first frame with the form of the answer.
+struct Candidate {
     piece: Piece,
-    /// The silence that must follow before it is trusted.
+    claim: Claim,
+    /// The silence to wait for after it, in case a second reply follows.
     linger: Duration,
-    /// It paid an earlier debt, so the reply to this very request may still come.
-    repeat: bool,
 }
 
 pub struct Transaction {
-    pub ask: Ask,
+    ask: Ask,
+    exchange: Exchange,
     pub echoed: bool,
     line: LineSettings,
-    /// When the request's last bit leaves the UART.
-    left_at: Timestamp,
-    gap_before: Duration,
+    lead: Lead,
     gives_up_at: Timestamp,
-    held: Option<Held>,
+    candidate: Option<Candidate>,
+    /// The outcome, if there is no candidate.
     failure: Outcome,
-    damaged: bool,
-    /// Junk has come that is long enough to have been another master's request.
-    may_be_asked_over: bool,
-    /// Frames with the form of the answer. Of two, the second may as well be from another device.
-    candidates: u8,
-    contested: bool,
 }
 
 impl Transaction {
-    pub fn new(ask: Ask, peer: &Peer, line: LineSettings, left_at: Timestamp, gap_before: Duration) -> Self {
+    /// `left_at` is when the request's last bit leaves the UART.
+    pub fn new(ask: Ask, peer: &Peer, line: LineSettings, left_at: Timestamp, lead: Lead) -> Self {
         let wait = match ask.query.unit {
             UnitId::BROADCAST => AFTER_BROADCAST,
             _ => ask.timeout.unwrap_or(peer.timeout()) + line.wire_time(reply_length(&ask.query)),
         };
         Self {
+            exchange: Exchange::new(ask.query.clone(), left_at, ask.repeats_count_since(left_at)),
             ask,
             echoed: false,
             line,
-            left_at,
-            gap_before,
+            lead,
             gives_up_at: left_at + wait,
-            held: None,
+            candidate: None,
             failure: Outcome::Silent,
-            damaged: false,
-            may_be_asked_over: false,
-            candidates: 0,
-            contested: false,
         }
     }
 
+    pub fn query(&self) -> &Query {
+        &self.ask.query
+    }
+
+    /// A candidate that may answer an earlier request leaves this one's reply still to come.
+    fn answer(&self) -> Option<&Candidate> {
+        self.candidate.as_ref().filter(|candidate| candidate.claim != Claim::Earlier)
+    }
+
     pub fn is_answered(&self) -> bool {
-        self.held.is_some()
+        self.answer().is_some()
     }
 
     /// When it ends, if the line stays quiet after `last_byte_at`.
     pub fn ends_at(&self, last_byte_at: Timestamp) -> Timestamp {
         // The gap after a reply has to be kept anyway, so waiting it out before trusting the reply is free.
-        self.held
-            .as_ref()
-            .map_or(self.gives_up_at, |held| last_byte_at + held.linger.max(self.line.frame_gap()))
+        self.answer()
+            .map_or(self.gives_up_at, |answer| last_byte_at + answer.linger.max(self.line.frame_gap()))
     }
 
     /// When it ends even though bytes keep coming.
     pub fn expires_at(&self) -> Timestamp {
-        self.gives_up_at + self.line.wire_time(256) + secs(2)
+        self.gives_up_at + self.line.wire_time(MAX_FRAME) + LONGEST_OVERRUN
     }
 
     pub fn resembles_reply(&self, bytes: &[u8]) -> bool {
@@ -83,45 +79,39 @@ impl Transaction {
         bytes.windows(2).any(|pair| pair[0] == unit && pair[1] & 0x7F == function)
     }
 
-    /// Takes bytes that form no frame, and says what they were.
-    pub fn hear_junk(&mut self, bytes: &[u8], peer: &Peer) -> FrameKind {
-        let expected = reply_length(&self.ask.query);
-        let damaged = self.resembles_reply(bytes) || (bytes.len() >= expected && !is_idle_noise(bytes));
+    /// Takes bytes that form no frame. Says what they may have been, and what to record them as.
+    pub fn hear_junk(&mut self, bytes: &[u8], peer: &Peer) -> (Junk, FrameKind) {
+        let junk = self.exchange.hear_junk(bytes);
         if bytes.len() > 2 || !is_idle_noise(bytes) {
             self.hear_disturbance();
         }
-        // With two devices about, a sound reply beside the wreck of another may be from either.
-        let wreck = if peer.twin_wait() > Duration::ZERO { 4 } else { expected.max(12) - 2 };
-        self.contested |= bytes.len() >= wreck && !is_idle_noise(bytes) && self.held.is_none();
-        let is_long = bytes.len() >= SHORTEST_READ && !is_idle_noise(bytes);
-        self.may_be_asked_over |= is_long;
-        // A cut-off reply and the head of a late one can pass the CRC together, and leave this tail.
-        let is_tail = self.held.is_some() && peer.debts.is_unsettled(self.left_at);
-        // A device answers once, so a sound reply after the wreck of this one was asked for by somebody else.
-        let is_own_wreck = self.held.is_none() && self.resembles_reply(bytes);
-        if is_long && (is_tail || is_own_wreck) {
-            self.candidates = self.candidates.saturating_add(1);
+        let is_whole = bytes.len() >= reply_length(self.query()) && !is_idle_noise(bytes);
+        if !is_whole && !self.resembles_reply(bytes) {
+            return (junk, FrameKind::Stray);
         }
-        if !damaged {
-            return FrameKind::Stray;
-        }
-        self.damaged = true;
         // That was most likely the reply, so there is no point in sitting out the timeout.
-        self.expect_no_later_than(self.left_at, peer);
-        FrameKind::Damaged
+        self.expect_no_later_than(self.exchange.asked_at, peer);
+        (junk, FrameKind::Damaged)
     }
 
     /// The device has answered an earlier request. If it heard this one, that reply comes next.
-    pub fn hear_late(&mut self, at: Timestamp, peer: &Peer) {
-        self.failure = Outcome::Doubtful;
-        self.expect_no_later_than(at, peer);
+    pub fn hear_late(&mut self, piece: &Piece, peer: &Peer) {
+        self.exchange.hear_frame(&piece.bytes);
+        self.failure = Outcome::Doubtful(Distrust::EarlierRequest);
+        self.expect_no_later_than(piece.at, peer);
+    }
+
+    /// The device has sent a sound frame that no request calls for.
+    pub fn hear_odd(&mut self, piece: &Piece) {
+        self.failure = Outcome::Odd(piece.bytes.clone());
+        self.gives_up_at = self.gives_up_at.min(piece.at + LINGER);
     }
 
     /// Cuts the wait to what the device usually needs from `start`.
     fn expect_no_later_than(&mut self, start: Timestamp, peer: &Peer) {
         if let Some(delay) = peer.usual_delay() {
             let reply_time = self.line.wire_time(reply_length(&self.ask.query));
-            self.gives_up_at = self.gives_up_at.min(start + 2 * delay + ms(40) + reply_time);
+            self.gives_up_at = self.gives_up_at.min(start + 2 * delay + JITTER + reply_time);
         }
     }
 
@@ -132,95 +122,123 @@ impl Transaction {
         }
     }
 
-    /// Takes a frame with the form of the answer. Frames that turn out not to be it go to `log`.
+    /// Takes a frame with the form of the answer. All but the first go to `log` at once.
     pub fn hear_answer(&mut self, piece: Piece, peer: &mut Peer, log: &mut VecDeque<Frame>) {
-        if let Some(first) = self.held.as_ref().filter(|held| !held.repeat) {
-            peer.note_twin(piece.at - first.piece.at);
-            self.contested |= piece.bytes != first.piece.bytes;
-            return log.push_back(recorded(FrameKind::Rival, piece));
-        }
-        log.extend(self.held.take().map(|held| recorded(FrameKind::Late, held.piece)));
-        self.candidates = self.candidates.saturating_add(1);
-        let claim = peer.debts.judge(&self.ask.query, &piece.bytes);
-        let asked_at = match claim {
-            Claim::Fresh => self.left_at,
-            Claim::Repeat(at) if self.ask.accepts_repeat(at, self.left_at) => at,
-            Claim::Repeat(_) | Claim::Ambiguous => {
-                peer.needs_fence |= matches!(claim, Claim::Ambiguous);
-                peer.note_late(piece.at - self.left_at);
-                self.hear_late(piece.at, peer);
-                return log.push_back(recorded(FrameKind::Late, piece));
+        self.exchange.hear_frame(&piece.bytes);
+        let differs = self.candidate.as_ref().is_some_and(|first| first.piece.bytes != piece.bytes);
+        peer.answered_twice = peer.answered_twice.saturating_add(differs.into());
+        match &self.candidate {
+            Some(first)
+                if first.claim == Claim::Fresh || (differs && peer.answered_twice >= DOUBLES_OF_A_TWIN) =>
+            {
+                peer.note_twin(piece.at - first.piece.at);
+                return log.push_back(recorded(FrameKind::Rival, piece));
             }
-        };
-        let repeat = asked_at != self.left_at;
-        let delay = piece.at - (self.left_at + self.line.wire_time(piece.bytes.len()));
-        if self.may_be_asked_over && peer.usual_delay().is_some_and(|usual| delay > usual + ms(15)) {
-            peer.note_delay(delay);
-            self.hear_late(piece.at, peer);
-            return log.push_back(recorded(FrameKind::Late, piece));
+            Some(_) => return log.push_back(recorded(FrameKind::Late, piece)),
+            None => {}
         }
-        let suspect = self.may_answer_previous(&piece, delay, peer);
-        let linger = if suspect { LINGER + peer.usual_delay().unwrap_or_default() } else { Duration::ZERO };
-        let linger =
-            linger.max(if self.ask.listens_for_twin { LINGER } else { Duration::ZERO }).max(peer.twin_wait());
-        peer.note_delay(delay);
-        self.held = Some(Held { piece, linger, repeat });
+        let claim = self.exchange.evidence(&peer.debts).map_or(Claim::Earlier, |evidence| evidence.claim);
+        let delay = piece.at - (self.exchange.asked_at + self.line.wire_time(piece.bytes.len()));
+        let linger = self.linger(&piece, delay, peer);
+        if claim == Claim::Earlier {
+            if peer.usual_delay().is_some_and(|usual| delay < usual + JITTER) {
+                peer.pauses.answered_in_doubt(self.lead, self.query());
+            }
+            peer.note_late(delay);
+            self.expect_no_later_than(piece.at, peer);
+        } else {
+            peer.note_delay(delay);
+        }
+        self.candidate = Some(Candidate { piece, claim, linger });
     }
 
-    /// Whether this could be a second device's answer to the request before: too early, or the same bytes.
-    fn may_answer_previous(&self, piece: &Piece, delay: Duration, peer: &Peer) -> bool {
-        peer.last.as_ref().is_some_and(|(query, frame, at)| {
-            let early = peer.usual_delay().is_some_and(|usual| usual > ms(4) && delay < usual / 2);
-            let follows = *query != self.ask.query && piece.at < *at + secs(1) && frame[1] < 0x80;
-            follows && query.is_answered_by(&piece.bytes) && (early || *frame == piece.bytes)
-        })
+    fn linger(&self, piece: &Piece, delay: Duration, peer: &Peer) -> Duration {
+        // It may be a second device's answer to the request before, if it is early or has the same bytes.
+        let may_answer_previous = peer.last.as_ref().is_some_and(|(query, frame, at)| {
+            let is_early =
+                peer.usual_delay().is_some_and(|usual| usual > SHORTEST_TELLING_DELAY && delay < usual / 2);
+            let follows = query != self.query() && piece.at < *at + FIRST_TIMEOUT && frame[1] < 0x80;
+            follows && query.is_answered_by(&piece.bytes) && (is_early || *frame == piece.bytes)
+        });
+        let own = match (may_answer_previous, self.ask.listens_for_twin) {
+            (true, _) => LINGER + peer.usual_delay().unwrap_or_default(),
+            (false, true) => LINGER,
+            (false, false) => Duration::ZERO,
+        };
+        own.max(peer.twin_wait())
     }
 
     pub fn conclude(self, now: Timestamp, peer: &mut Peer, log: &mut VecDeque<Frame>) -> Outcome {
-        let Ask { query, accepts_stale_reply, .. } = self.ask;
-        if query.unit == UnitId::BROADCAST {
+        if self.ask.query.unit == UnitId::BROADCAST {
             return Outcome::Silent;
         }
-        let debt = Debt { query: query.clone(), asked_at: self.left_at, unheard: !self.damaged };
-        let Some(Held { piece, repeat, .. }) = self.held else {
-            peer.note_failure(self.failure == Outcome::Silent, self.gap_before);
-            peer.damaged = peer.damaged.saturating_add(self.damaged.into());
-            peer.debts.miss(debt);
+        let verdict = self.exchange.evidence(&peer.debts).map(decide);
+
+        let is_reply_heard =
+            self.is_answered() || self.exchange.has_damaged_reply || matches!(self.failure, Outcome::Odd(_));
+        if let Some(Candidate { piece, claim: Claim::Earlier, .. }) = &self.candidate {
+            peer.keep_clear_of(&piece.bytes);
+        }
+        peer.close(self.exchange.clone(), verdict == Some(Ok(())), is_reply_heard);
+        self.teach(peer);
+        let is_refusal = self.candidate.as_ref().is_some_and(|candidate| candidate.piece.bytes[1] >= 0x80);
+        if verdict == Some(Ok(())) && !is_refusal {
+            peer.answered_twice = 0;
+        }
+        peer.needs_fence = match verdict {
+            Some(Err(Distrust::EarlierRequest)) if is_refusal => true,
+            Some(Ok(())) => {
+                peer.needs_fence && peer.debts.open().any(|debt| debt.query.as_ref() != Some(&self.ask.query))
+            }
+            _ => peer.needs_fence,
+        };
+        let Some((Candidate { piece, claim, .. }, verdict)) = self.candidate.zip(verdict) else {
             log.push_back(Frame { at: now, kind: FrameKind::NoReply, bytes: Vec::new() });
             return self.failure;
         };
-        if repeat {
-            // A scan asks twice as a matter of course, and one reply is all that it usually gets.
-            peer.debts.owe(Debt { unheard: debt.unheard && !accepts_stale_reply, ..debt });
-        } else if !accepts_stale_reply && piece.bytes[1] >= 0x80 && peer.debts.is_unsettled(self.left_at) {
-            // All exceptions look alike, so this may have been the missed request's.
-            peer.debts.avoid(debt);
+        let (kind, outcome) = match verdict.map(|()| Reply::decode(&piece.bytes)) {
+            Ok(Some(reply)) => (FrameKind::Reply, Outcome::Answered(reply)),
+            Ok(None) => (FrameKind::Odd, Outcome::Odd(piece.bytes.clone())),
+            // A request that was asked twice may be answered twice, by one device.
+            Err(Distrust::SecondReply) if claim == Claim::Repeat => {
+                (FrameKind::Late, Outcome::Doubtful(Distrust::EarlierRequest))
+            }
+            Err(reason) => (reason.into(), Outcome::Doubtful(reason)),
+        };
+        log.push_back(recorded(kind, piece));
+        outcome
+    }
+
+    fn teach(&self, peer: &mut Peer) {
+        let (query, asked_at) = (self.query(), self.exchange.asked_at);
+        let Some(Candidate { piece, .. }) = self.answer() else {
+            peer.note_failure(
+                &self.ask,
+                self.failure == Outcome::Silent && self.candidate.is_none(),
+                self.lead,
+            );
+            peer.last_miss = asked_at;
+            return;
+        };
+        // All exceptions look alike, so this may have been an overtaken request's.
+        if !self.ask.accepts_stale_reply && piece.bytes[1] >= 0x80 && peer.is_unsettled(asked_at) {
+            peer.overtaken.add(Debt { query: Some(query.clone()), asked_at });
         }
-        peer.note_answer(&query, &piece.bytes, piece.at, self.gap_before);
-        // One damaged reply in 65536 passes the CRC. Where damage is the rule, a lone sound reply is not believed.
-        let holds_values = !accepts_stale_reply && matches!(query.request, Request::Read(_));
-        let suspect_crc_collision = holds_values && std::mem::take(&mut peer.damaged) >= 3;
-        match Reply::decode(&piece.bytes) {
-            Some(reply) if !self.contested && !suspect_crc_collision && self.candidates == 1 => {
-                peer.needs_fence &= peer.debts.has_open_besides(&query);
-                log.push_back(recorded(FrameKind::Reply, piece));
-                Outcome::Answered(reply)
-            }
-            _ => {
-                log.push_back(recorded(
-                    if self.contested { FrameKind::Rival } else { FrameKind::Late },
-                    piece,
-                ));
-                Outcome::Doubtful
-            }
+        peer.note_answer(query, &piece.bytes, piece.at, self.lead);
+    }
+}
+
+impl From<Distrust> for FrameKind {
+    fn from(reason: Distrust) -> Self {
+        match reason {
+            Distrust::EarlierRequest => Self::Late,
+            Distrust::SecondReply => Self::Rival,
+            Distrust::Noise => Self::AmidNoise,
+            Distrust::DamagedLine => Self::AfterDamage,
         }
     }
 }
 
 pub fn recorded(kind: FrameKind, piece: Piece) -> Frame {
     Frame { at: piece.at, kind, bytes: piece.bytes }
-}
-
-fn reply_length(query: &Query) -> usize {
-    if let Request::Read(span) = query.request { 5 + span.byte_count() } else { 8 }
 }

@@ -2,7 +2,9 @@
 
 use super::bytes;
 use crate::time::ms;
-use crate::{Ask, Event, Exception, FrameKind, LineSettings, Master, Outcome, Query, Reply, Timestamp};
+use crate::{
+    Ask, Distrust, Event, Exception, FrameKind, LineSettings, Master, Outcome, Query, Reply, Timestamp,
+};
 
 struct Bench {
     master: Master,
@@ -126,7 +128,10 @@ fn late_reply() {
         let mut bench = Bench::default();
         assert_eq!(bench.exchange("01 03 00 00 00 02 C4 0B", &[]), Outcome::Silent);
         bench.now += ms(3_600_000);
-        assert_eq!(bench.exchange("01 03 00 10 00 02 C5 CE", chunks), Outcome::Doubtful);
+        assert_eq!(
+            bench.exchange("01 03 00 10 00 02 C5 CE", chunks),
+            Outcome::Doubtful(Distrust::EarlierRequest)
+        );
         assert!((0..2).any(|_| bench.exchange("01 03 00 10 00 02 C5 CE", &[new]) == words(&[0, 0x1388])));
     }
 }

@@ -66,7 +66,7 @@ fn a_late_reply_is_not_the_answer_to_the_next_read() {
     let late = Reply::Words(vec![111]).encode(UnitId(1), 3);
     let (_, outcomes) =
         drive(&mut master, &mut now, |request| if request[1] == 3 { late.clone() } else { Vec::new() });
-    assert_eq!(outcomes, [Outcome::Doubtful]);
+    assert_eq!(outcomes, [Outcome::Doubtful(Distrust::EarlierRequest)]);
 }
 
 proptest! {
