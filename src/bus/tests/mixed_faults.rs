@@ -18,6 +18,8 @@ const METERS: [(u8, Model); 5] =
     [(1, CONTO), (3, DUCA_LCD), (9, ("ducati", 9, 106)), (31, M2M_IO), (255, MF9)];
 /// A reply to the same request, asked up to a second earlier, is as good.
 const OLDEST: Duration = ms(1300);
+/// A listener cannot send a fence, so a device that stays one request behind is trusted again in time.
+const OLDEST_OVERHEARD: Duration = secs(5);
 
 /// The latest replies to each query, and whether they name the meter, so that their age does not matter.
 type Sent = Rc<RefCell<HashMap<Query, VecDeque<(Timestamp, Reply, bool)>>>>;
@@ -52,7 +54,7 @@ fn witness(unit: u8, model: Model, sent: Sent) -> impl Device {
 struct Judge {
     sent: Sent,
     pairing: Pairing,
-    asked_at: Timestamp,
+    fresh_since: Timestamp,
     transactions: u32,
     short_reads: u32,
 }
@@ -61,7 +63,8 @@ impl Judge {
     fn see(&mut self, frame: &Frame) {
         self.transactions += u32::from(frame.kind == FrameKind::Request);
         if frame.kind.is_request() {
-            self.asked_at = frame.at;
+            self.fresh_since =
+                frame.at - if frame.kind == FrameKind::Request { OLDEST } else { OLDEST_OVERHEARD };
         }
         let Some((reply, query)) = self.pairing.follow(frame).zip(self.pairing.query()) else { return };
         // The simulated line also reorders replies, and all refusals look alike. They give no value.
@@ -70,7 +73,7 @@ impl Judge {
         }
         self.short_reads += u32::from(query.request.span().is_some_and(|span| span.count <= 2));
         let is_it = |(at, sent, is_ageless): &(Timestamp, Reply, bool)| {
-            *sent == reply && (*is_ageless || *at + OLDEST >= self.asked_at)
+            *sent == reply && (*is_ageless || *at >= self.fresh_since)
         };
         let was_sent = self.sent.borrow().get(query).is_some_and(|replies| replies.iter().any(is_it));
         assert!(was_sent, "{query:?} at {:?}: {reply:?}", frame.at - START);

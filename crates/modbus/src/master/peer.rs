@@ -118,10 +118,11 @@ impl Peer {
 
     /// Enters an exchange in its debts, and keeps later reads clear of the replies that this leaves unaccounted for.
     pub(super) fn close(&mut self, exchange: Exchange, is_accepted: bool, is_reply_heard: bool) {
-        // While an earlier reply is about, what was heard may have been that one.
-        let is_alone =
-            self.debts.open().all(|debt| debt.query.is_none() || self.heard_debts.contains(&debt.asked_at))
-                && self.overtaken.asked_since(exchange.asked_at - UNSETTLED_FOR).next().is_none();
+        // While an earlier reply is about, what was heard may have been that one. A probe takes that lightly.
+        let is_over =
+            |debt: &Debt| exchange.accepts_stale_reply() && self.heard_debts.contains(&debt.asked_at);
+        let is_alone = self.debts.open().all(|debt| debt.query.is_none() || is_over(debt))
+            && self.overtaken.asked_since(exchange.asked_at - UNSETTLED_FOR).next().is_none();
         // A scan asks twice as a matter of course, and one reply is all that it usually gets.
         let is_first_contact = is_accepted && exchange.accepts_stale_reply() && self.last.is_none();
         if (is_reply_heard && is_alone) || is_first_contact {

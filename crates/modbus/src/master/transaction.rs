@@ -174,8 +174,7 @@ impl Transaction {
         }
         let verdict = self.exchange.evidence(&peer.debts).map(decide);
 
-        let is_reply_heard =
-            self.is_answered() || self.exchange.has_damaged_reply || matches!(self.failure, Outcome::Odd(_));
+        let is_reply_heard = self.is_answered() || self.exchange.has_damaged_reply;
         if let Some(Candidate { piece, claim: Claim::Earlier, .. }) = &self.candidate {
             peer.keep_clear_of(&piece.bytes);
         }
