@@ -147,6 +147,24 @@ test.describe('an adapter with two ports', () => {
     });
   });
 
+  test('serves two tabs, and no third', async ({ context, site, serialBrowser, line }) => {
+    await withTwoLines(serialBrowser, line, async () => {
+      const connect = async (index) => {
+        const tab = await context.newPage();
+        await tab.goto(site.url);
+
+        await tab.evaluate(
+          (index) => (navigator.serial.requestPort = async () => (await navigator.serial.getPorts())[index]),
+          index,
+        );
+        await press(tab, 'Connect');
+        return tab;
+      };
+      for (const index of [1, 0]) await expectText(await connect(index), /^\d+ 8[NEO]1$/);
+      await expectText(await connect(0), 'Another tab has this adapter');
+    });
+  });
+
   test('asks where both have', async ({ page, serialBrowser, line, open }) => {
     await line.add(3, 'duca-lcd');
     await withTwoLines(serialBrowser, line, async (other) => {
