@@ -13,8 +13,15 @@ const target = 'wasm32-unknown-unknown';
 const linked = cargo('tree', '--target', target, '--edges', 'normal,no-proc-macro', '--prefix', 'none');
 /** @type {{ name: string, version: string, license: string, manifest_path: string }[]} */
 const crates = JSON.parse(cargo('metadata', '--format-version', '1', '--filter-platform', target)).packages;
-const scripts = Object.keys(JSON.parse(fs.readFileSync('package.json', 'utf8')).dependencies).map((name) => {
-  const manifest = `node_modules/${name}/package.json`;
+// MQTT.js comes bundled with other libraries, each under a comment that gives its path. One of them is no dependency of
+// it, so package.json lists esbuild-plugin-polyfill-node, for its licence alone.
+const bundled = fs
+  .readFileSync('node_modules/mqtt/dist/mqtt.js', 'utf8')
+  .matchAll(/\/\/ node_modules\/((?:@[^/]+\/)?[^/]+)/g);
+const direct = Object.keys(JSON.parse(fs.readFileSync('package.json', 'utf8')).dependencies);
+const scripts = [...new Set([...direct, ...Array.from(bundled, ([, name]) => name)])].map((name) => {
+  const own = `node_modules/mqtt/node_modules/${name}/package.json`;
+  const manifest = fs.existsSync(own) ? own : `node_modules/${name}/package.json`;
   return { ...JSON.parse(fs.readFileSync(manifest, 'utf8')), manifest_path: manifest };
 });
 
