@@ -17,7 +17,7 @@ mod voltage;
 pub use calendar::Day;
 pub use keeper::Keeper;
 pub use log::{Head, Log, LogId, PackedLog, Series};
-pub use sample::Sample;
+pub use sample::{Count, Sample};
 pub use slots::{Amount, Entry, Voltages};
 pub use study::{Mark, Peak, Quarter, Study, Totals};
 pub use voltage::{TOLERANCE, VoltageStudy};

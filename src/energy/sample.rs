@@ -21,7 +21,7 @@ pub struct Count {
 }
 
 impl Count {
-    fn of(meter: Electrical, statistic: Statistic) -> Option<(Self, Timestamp)> {
+    pub fn of(meter: Electrical, statistic: Statistic) -> Option<(Self, Timestamp)> {
         let measure = Measure { statistic, ..Measure::total(Quantity::ActiveEnergy) };
         let ((register, reading), value) = (meter.find(measure)?, meter.value(measure)?.abs());
         let scale = meter.readout.scale_of(register)?.checked_mul(register.unit_size())?.to_f64()?.abs();

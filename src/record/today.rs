@@ -1,11 +1,12 @@
 //! One meter's energy and power since midnight, for the kiosk. Its stored form is in docs/formats.md.
 
 use crate::analysis::Electrical;
+use crate::energy::Count;
 use crate::time::{LocalTime, hours, secs};
 use meterscope_modbus::{Timestamp, UnitId};
-use meterscope_profiles::{Measure, Quantity};
+use meterscope_profiles::{Measure, Quantity, Register, Statistic};
 use rust_decimal::Decimal;
-use rust_decimal::prelude::ToPrimitive;
+use rust_decimal::prelude::{FromPrimitive, ToPrimitive};
 use serde::{Deserialize, Serialize};
 use std::time::Duration;
 
@@ -59,22 +60,7 @@ impl Today {
             };
         }
         let (before, gap) = (self.last.0, wall.at.abs_diff(self.last.1));
-        let step = meter.readout.scale_of(register).unwrap_or_default();
-        let capacity = step * Decimal::from(1u64 << (16 * register.span.count.min(3)));
-        // Ten times the present power, with room for a load that has only just stopped.
-        let most_watt_hours = (10.0 * watts.unwrap_or(1e6).abs() + 1e5) * hours(gap + secs(60));
-        let is_believable = |growth: &Decimal| {
-            let watt_hours = growth.saturating_sub(step).saturating_mul(register.unit_size()).to_f64();
-            !growth.is_sign_negative() && watt_hours.is_some_and(|watt_hours| watt_hours <= most_watt_hours)
-        };
-        // Counters wrap at the end of their words or of their display, or are reset to zero.
-        let display_end = Decimal::from(10u64.pow(before.trunc().to_string().len().min(18) as u32));
-        let wrapped = [capacity, display_end].map(|end| end.saturating_sub(before).saturating_add(count));
-        let growth = match count >= before {
-            true => Some(count - before).filter(is_believable),
-            false if gap < SHORT_GAP => wrapped.into_iter().chain([count]).find(is_believable),
-            false => None,
-        };
+        let growth = growth(meter, register, [before, count], gap);
         if wall.date() != self.date {
             let is_midnight = gap < SHORT_GAP && wall.minute_of_day() <= 10;
             let (date, energy, since) = self
@@ -112,6 +98,31 @@ impl Today {
             *mean += (watts as f32 - *mean) / *samples as f32;
         }
     }
+}
+
+/// From one count to the next, in the counter's own unit. `None` where they cannot be of one counter.
+fn growth(
+    meter: Electrical,
+    register: &Register,
+    [before, count]: [Decimal; 2],
+    gap: Duration,
+) -> Option<Decimal> {
+    if count < before && gap >= SHORT_GAP {
+        return None;
+    }
+    let (size, (present, _)) = (register.unit_size().to_f64()?, Count::of(meter, Statistic::Now)?);
+    let counted = |value: Decimal| Some(Count { value: value.to_f64()? * size, ..present });
+    // Ten times the present power, with room for a load that has only just stopped.
+    let watts = meter.value(Measure::total(Quantity::ActivePower)).unwrap_or(1e6);
+    let most = (10.0 * watts.abs() + 1e5) * hours(gap + secs(60));
+    // One that is reset has counted from zero.
+    let watt_hours = [before, Decimal::ZERO.min(before)]
+        .into_iter()
+        .find_map(|from| counted(count)?.growth_since(counted(from)?, most))?;
+    let decimals = [before, count, meter.readout.scale_of(register)?].iter().map(Decimal::scale).max()?;
+    let mut growth = Decimal::from_f64(watt_hours / size)?;
+    growth.rescale(decimals);
+    Some(growth)
 }
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
