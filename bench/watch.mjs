@@ -12,36 +12,43 @@ const SHARED_FOR_MS = 130_000;
 
 /** @type {(page: import('@playwright/test').Page, volts: number) => Promise<number>} When the page has them. */
 async function shown(page, volts) {
-  const selector = `[data-register="${VOLTAGE}"][data-quality="good"][value="${volts}"]`;
+  const selector = `[data-meter="${UNIT}"] [data-register="${VOLTAGE}"][data-quality="good"][value="${volts}"]`;
   await page.waitForFunction((selector) => document.querySelector(selector), selector, { polling: 10 });
   return performance.now();
 }
 
-const broker = await startBroker();
-const invitation = `${broker.url}&id=${'01'.repeat(16)}&key=${'02'.repeat(32)}`;
+/** @type {(count: number) => Promise<void>} That many meters. */
+async function watch(count) {
+  const broker = await startBroker();
+  const invitation = `${broker.url}&id=${'01'.repeat(16)}&key=${'02'.repeat(32)}`;
+  const units = Array.from({ length: count }, (_, index) => UNIT + index);
+  const view = `view=overview&meter=${UNIT}`;
+  await onFreshLine((line) =>
+    withPage(`meters=${units}&baud=115200&${view}#share=${invitation}`, async (customer, browser) => {
+      for (const unit of units) await line.add(unit, 'm2m-io');
+      await line.set(UNIT, { [VOLTAGE]: 230 });
+      await adapterOf(line, browser).plug();
+      await allowBroker(customer, 'customer');
+      await expectText(customer, 'This line is being shared live');
+      await customer.waitForTimeout(SHARED_FOR_MS);
+      await withPage(`${view}#watch=${invitation}`, async (desk) => {
+        await allowBroker(desk, 'desk');
+        const allowed = performance.now();
+        const joining = (await shown(desk, 230)) - allowed;
+        const lags = [];
+        for (let volts = 211; volts < 230; volts++) {
+          await line.set(UNIT, { [VOLTAGE]: volts });
+          const [there, here] = await Promise.all([shown(customer, volts), shown(desk, volts)]);
+          lags.push(here - there);
+        }
+        await expect(desk.getByText('Gaps in the traffic')).toHaveCount(0);
+        printRow([count, `${joining.toFixed()} ms`, spread(lags)]);
+      });
+    }),
+  );
+  await broker.close();
+}
+
 printMachine();
-startTable('Watching an M2M I/O live', ['What', 'Time']);
-await onFreshLine((line) =>
-  withPage(`meters=${UNIT}&baud=115200#share=${invitation}`, async (customer, browser) => {
-    await line.add(UNIT, 'm2m-io');
-    await line.set(UNIT, { [VOLTAGE]: 230 });
-    await adapterOf(line, browser).plug();
-    await allowBroker(customer, 'customer');
-    await expectText(customer, 'This line is being shared live');
-    await customer.waitForTimeout(SHARED_FOR_MS);
-    await withPage(`#watch=${invitation}`, async (desk) => {
-      await allowBroker(desk, 'desk');
-      const allowed = performance.now();
-      printRow(['Joining late', `${((await shown(desk, 230)) - allowed).toFixed()} ms`]);
-      const lags = [];
-      for (let volts = 211; volts < 230; volts++) {
-        await line.set(UNIT, { [VOLTAGE]: volts });
-        const [there, here] = await Promise.all([shown(customer, volts), shown(desk, volts)]);
-        lags.push(here - there);
-      }
-      await expect(desk.getByText('Gaps in the traffic')).toHaveCount(0);
-      printRow(["Behind the customer's page", spread(lags)]);
-    });
-  }),
-);
-await broker.close();
+startTable('Watching M2M I/O meters live', ['Meters', 'Joining late', "Behind the customer's page"]);
+for (const count of [1, 32]) await watch(count);

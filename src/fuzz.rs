@@ -98,7 +98,7 @@ fn support_file(bytes: &[u8]) -> Option<()> {
         ));
     }
     let (end, mut traffic) = (recording.ended(), Traffic::default());
-    Player::new(Arc::new(recording)).seek(end, &mut station, &mut traffic);
+    Player::new(Arc::new(recording)).seek(end, &mut station, &mut traffic, None);
     for row in (0..traffic.end()).filter_map(|number| traffic.get(number)) {
         std::hint::black_box((row.meaning(), row.fields()));
     }

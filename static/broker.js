@@ -64,13 +64,20 @@ async function start({ broker, user, password, will, filters, most_bytes: mostBy
   // What waits for a busy page is held to one second's worth too.
   const [thisSecond, waiting] = [new Allowance(), new Allowance()];
 
+  /** @type {import('./sealing.js').Room} */
+  const hasRoom = (added, total) => total <= mostBytes && thisSecond.take(added) && waiting.take(added);
+
   /** @type {import('mqtt').OnMessageCallback} */
   function receive(topic, bytes, { retain }) {
-    if (bytes.length > mostBytes || !thisSecond.take(bytes.length) || !waiting.take(bytes.length)) {
+    if (!hasRoom(bytes.length, bytes.length)) {
       refused++;
       return;
     }
-    const opened = open(topic, new Uint8Array(bytes)).then((payload) => ({ topic, payload, retain }));
+    const opened = open(topic, new Uint8Array(bytes), hasRoom).then((payload) => ({
+      topic,
+      payload,
+      retain,
+    }));
     arrived.push(opened.catch(() => void refused++));
   }
 

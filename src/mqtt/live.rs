@@ -1,4 +1,4 @@
-//! A line's traffic on its way to a desk, in numbered pieces. The broker's worker encrypts and decrypts each.
+//! A line's traffic on its way to a desk, in numbered pieces. The broker's worker packs and encrypts each.
 //!
 //! It flows one way. A desk that joins late finds the latest pieces retained, in a ring of topics.
 
@@ -11,11 +11,15 @@ use std::collections::BTreeMap;
 use std::time::Duration;
 
 pub const MOST_PIECE_BYTES: usize = 8_000_000;
-const RING: u64 = 240;
-/// Of traffic in one piece. Hosted brokers refuse messages that are much larger.
-const PIECE_TEXT: usize = 80_000;
-/// Retained pieces come in any order, and have all come after this long without another.
-const SETTLING: Duration = ms(300);
+/// Two minutes of the busiest line, and fewer than the 1,000 messages that Mosquitto queues by default.
+const RING: u64 = 720;
+/// Of traffic in one piece, so that it packs to under 4 kB. Mosquitto 2.0 can take 0.2 s to pass a larger message to a
+/// WebSocket, and a desk that joins late would wait for minutes.
+const PIECE_TEXT: usize = 4000;
+/// Retained pieces come first, in any order. They have all come after this long without another, or after a short time
+/// if a live one has followed them.
+const SETTLING: Duration = ms(2000);
+const SETTLING_WHEN_LIVE: Duration = ms(150);
 const MOST_WAITING_BYTES: usize = 40_000_000;
 const KEY_BYTES: usize = 32;
 const ID_BYTES: usize = 16;
@@ -89,25 +93,29 @@ struct Piece {
     stream: u64,
     /// Traffic is counted by itself, so that a gap shows. The others are counted together.
     number: u64,
+    #[serde(default)]
+    is_demo: bool,
     body: Body,
 }
 
 pub struct Sender {
     invitation: Invitation,
     stream: u64,
+    is_demo: bool,
     numbers: [u64; 2],
     head: String,
 }
 
 impl Sender {
-    pub fn new(invitation: Invitation, now: Timestamp) -> Self {
-        Self { invitation, stream: now.as_micros(), numbers: [0; 2], head: String::new() }
+    pub fn new(invitation: Invitation, now: Timestamp, is_demo: bool) -> Self {
+        Self { invitation, stream: now.as_micros(), is_demo, numbers: [0; 2], head: String::new() }
     }
 
     fn numbered(&mut self, body: Body) -> String {
         let next = &mut self.numbers[usize::from(matches!(body, Body::Traffic { .. }))];
         *next += 1;
-        serde_json::to_string(&Piece { stream: self.stream, number: *next - 1, body }).unwrap_or_default()
+        let piece = Piece { stream: self.stream, number: *next - 1, is_demo: self.is_demo, body };
+        serde_json::to_string(&piece).unwrap_or_default()
     }
 
     /// Only when it has changed.
@@ -126,9 +134,13 @@ impl Sender {
                 .skip(PIECE_TEXT)
                 .position(|byte| byte == b'\n')
                 .map_or(text.len(), |end| PIECE_TEXT + end + 1);
-            let (topic, (own, rest)) = (self.invitation.topic(self.numbers[1] % RING), text.split_at(end));
+            let (place, (own, rest)) = (self.numbers[1] % RING, text.split_at(end));
+            if place == RING - 1 {
+                // The broker drops what is an hour old.
+                outbox.repeat(&self.invitation.topic("head"));
+            }
             let payload = self.numbered(Body::Traffic { summary: summary.take(), text: own.into() });
-            outbox.push(now, Message { topic, payload, retain: true });
+            outbox.push(now, Message { topic: self.invitation.topic(place), payload, retain: true });
             text = rest;
         }
     }
@@ -146,6 +158,7 @@ impl Sender {
 pub struct Inbox {
     waiting: BTreeMap<(u64, u64), (Option<String>, String)>,
     waiting_bytes: usize,
+    retained_at: Timestamp,
     settled_at: Timestamp,
     last_traffic: Option<(u64, u64)>,
     last_head: Option<(u64, u64)>,
@@ -153,14 +166,25 @@ pub struct Inbox {
     pub head: Option<Body>,
     /// How often some of the traffic was lost.
     pub gaps: u32,
+    /// The two must not end up in one recording. So a real line's pieces push out the demo's, and keep them out.
+    pub has_real_line: bool,
 }
 
 impl Inbox {
     /// Whether it was a piece, and there was room for it.
     pub fn take(&mut self, message: &Message, now: Timestamp) -> bool {
-        let Ok(Piece { stream, number, body }) = serde_json::from_str(&message.payload) else { return false };
+        let Ok(Piece { stream, number, is_demo, body }) = serde_json::from_str(&message.payload) else {
+            return false;
+        };
+        match (is_demo, self.has_real_line) {
+            (true, true) => return true,
+            (false, false) => *self = Self { has_real_line: true, ..Self::default() },
+            _ => {}
+        }
         if message.retain {
-            self.settled_at = now + SETTLING;
+            (self.retained_at, self.settled_at) = (now, now + SETTLING);
+        } else {
+            self.settled_at = self.settled_at.min(self.retained_at + SETTLING_WHEN_LIVE);
         }
         match body {
             Body::Traffic { .. } if Some((stream, number)) <= self.last_traffic => {}

@@ -36,7 +36,7 @@ impl Outbox {
         }
     }
 
-    /// Another client's will may have overwritten it.
+    /// For a fact that the broker may have lost, as to another client's will.
     pub fn repeat(&mut self, topic: &str) {
         self.standing.get_mut(topic).into_iter().for_each(|(_, is_due)| *is_due = true);
     }

@@ -11,7 +11,7 @@ use crate::mqtt::{DayCount, Message, MeterState, Outbox, Remark, SiteName, Topic
 use crate::present::standing::Standing;
 use crate::record::{Seen, Station};
 use crate::text::Keyword;
-use crate::time::{iso_utc, secs};
+use crate::time::{SECOND, iso_utc, secs};
 use meterscope_modbus::{Timestamp, UnitId};
 use readings::Counters;
 use std::collections::BTreeMap;
@@ -36,6 +36,7 @@ pub struct About {
 struct Published {
     /// But for what changes all the time.
     gist: Option<MeterState>,
+    looked_at: Timestamp,
     told_at: Timestamp,
     /// When its next readings are to go out. `None` while it does not answer.
     due: Option<Timestamp>,
@@ -92,6 +93,13 @@ impl Publisher {
         }
         for (&unit, seen) in &station.meters {
             let (published, meter) = (self.meters.entry(unit).or_default(), station.electrical(unit, now));
+            published.due = station.is_online(unit).then(|| published.due.unwrap_or(now + FIRST_ROUND));
+            let due = published.due.filter(|due| now >= *due);
+            // Readings never go out ahead of the state that they belong to.
+            if due.is_none() && now < published.looked_at + SECOND {
+                continue;
+            }
+            published.looked_at = now;
             let state = state_of(seen, station.is_open, self.every, about(unit));
             if published.gist.replace(gist(&state)) != published.gist
                 || now >= published.told_at + REPEAT_EVERY
@@ -104,11 +112,8 @@ impl Publisher {
                 outbox
                     .keep(site.topic(Topic::State(unit)), serde_json::to_string(&state).unwrap_or_default());
             }
+            let Some((meter, due)) = meter.zip(due) else { continue };
             let every = secs(self.every.into());
-            published.due = station.is_online(unit).then(|| published.due.unwrap_or(now + FIRST_ROUND));
-            let Some((meter, due)) = meter.zip(published.due).filter(|(_, due)| now >= *due) else {
-                continue;
-            };
             if let Some(payload) = readings::payload(meter, wall, &mut published.counters) {
                 published.due = Some(if now < due + every { due } else { now } + every);
                 outbox

@@ -40,7 +40,7 @@ impl Player {
     /// The line as it was at the end of a recording.
     pub fn final_state(recording: Arc<Recording>, catalog: Arc<Catalog>) -> Station {
         let (mut station, end) = (Station::new(catalog), recording.ended());
-        Self::new(recording).seek(end, &mut station, &mut Traffic::default());
+        Self::new(recording).seek(end, &mut station, &mut Traffic::default(), None);
         station
     }
 
@@ -58,17 +58,13 @@ impl Player {
     }
 
     /// Only the last minutes before `time` are decoded, so the cost hardly depends on the recording's length.
-    pub fn seek(&mut self, time: Timestamp, station: &mut Station, traffic: &mut Traffic) {
-        self.seek_with(time, station, traffic, &mut History::default());
-    }
-
-    /// The same, and adds what it passes to a history.
-    pub fn seek_with(
+    /// What it passes is added to `history`.
+    pub fn seek(
         &mut self,
         time: Timestamp,
         station: &mut Station,
         traffic: &mut Traffic,
-        history: &mut History,
+        mut history: Option<&mut History>,
     ) {
         let whole = self.recording.clone();
         let recording = whole.events();
@@ -88,7 +84,7 @@ impl Player {
                         station.inspect(frame.at, &self.answers);
                     }
                     let update = station.apply_frame(frame);
-                    if !history.tracks.is_empty() {
+                    if let Some(history) = &mut history {
                         history.observe(station, &Event::Frame(frame.clone()), update);
                     }
                     traffic.push(station.row(frame.clone(), update));
@@ -96,7 +92,9 @@ impl Player {
                 Err((_, event)) => {
                     let event = self.as_assumed(event.clone());
                     let update = station.apply(&event);
-                    history.observe(station, &event, update);
+                    if let Some(history) = &mut history {
+                        history.observe(station, &event, update);
+                    }
                 }
             }
             *(if next.is_ok() { &mut self.cursor.0 } else { &mut self.cursor.1 }) += 1;

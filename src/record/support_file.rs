@@ -10,6 +10,7 @@ use serde::{Deserialize, Serialize};
 
 const FORMAT: &str = "meterscope-support";
 const VERSION: u32 = 2;
+const DEMO_ADAPTER: &str = "demo";
 pub const MAX_UNPACKED: usize = 256_000_000;
 const MAX_HEADER: usize = 32_000_000;
 const MAX_LINE: usize = 4096;
@@ -62,6 +63,14 @@ impl Header {
             }
         }
         header
+    }
+
+    pub fn is_demo(&self) -> bool {
+        self.adapter == DEMO_ADAPTER
+    }
+
+    pub fn mark_as_demo(&mut self) {
+        self.adapter = DEMO_ADAPTER.into();
     }
 
     pub fn parse(line: &str) -> Result<Self, FileError> {

@@ -2,6 +2,7 @@ import fs from 'node:fs';
 import path from 'node:path';
 import { gunzipSync, gzipSync } from 'node:zlib';
 import { test as base, expect } from '@playwright/test';
+import { PASSWORD, startBroker } from './rig/broker.mjs';
 import { field, launchFirefox, press } from './rig/firefox.mjs';
 import { adapterOf, Line, shortestSilence, t35 } from './rig/line.mjs';
 import { differences, observeReadings } from './rig/readings.mjs';
@@ -203,4 +204,33 @@ test("Firefox: a kiosk's Connect is not cancelled by filling the screen", async 
   await connect(tab);
   await eventually(() => goodValue(tab, 3, 33)).toBeTruthy();
   expect(await tab.evaluate(() => document.fullscreenElement)).toBeNull();
+});
+
+test('it follows a site, and watches a shared line, through a broker', async ({ open, tab }) => {
+  const broker = await startBroker();
+  const allow = async (page) => {
+    await (await field(page, 'User, if it needs one')).type('anyone');
+    await (await field(page, 'Password')).type(PASSWORD);
+    await press(page, 'Allow');
+  };
+  try {
+    const invitation = `${broker.url}&id=${'01'.repeat(16)}&key=${'02'.repeat(32)}`;
+    await open(`follow=${broker.url}`);
+    await allow(tab);
+    await eventually(() => text(tab)).toContain('No site has published yet');
+    broker.publish('meterscope/mill/1', JSON.stringify({ time: new Date().toISOString(), active_power: 8 }));
+    const power = '[data-site=mill] [data-key=active_power][data-quality=good]';
+    await eventually(() => attribute(tab, power, 'value')).toBe('8');
+
+    const customer = await tab.browserContext().newPage();
+    await customer.goto(tab.url().replace(/\?.*/, `?demo&meters=3#share=${invitation}`));
+    await press(customer, 'Allow');
+    await tab.bringToFront();
+    await open(`#watch=${invitation}`);
+    await eventually(() => goodValue(tab, 3, 17)).toMatch(/^\d/);
+    expect(await text(tab)).toContain('Watching live');
+  } finally {
+    await tab.goto('about:blank');
+    await broker.close();
+  }
 });

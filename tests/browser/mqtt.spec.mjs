@@ -1,5 +1,5 @@
-import { createDecipheriv } from 'node:crypto';
-import { gunzipSync } from 'node:zlib';
+import { createCipheriv, createDecipheriv } from 'node:crypto';
+import { deflateRawSync, gunzipSync, inflateRawSync } from 'node:zlib';
 import {
   addReversedCt,
   allowBroker,
@@ -227,7 +227,9 @@ test('a desk watches live, also when it joins late, and the broker learns and fo
   const cipher = createDecipheriv('aes-256-gcm', key, bytes.subarray(0, 12))
     .setAAD(Buffer.from(topic))
     .setAuthTag(bytes.subarray(-16));
-  const piece = JSON.parse(cipher.update(bytes.subarray(12, -16), undefined, 'utf8') + cipher.final('utf8'));
+  const piece = JSON.parse(
+    inflateRawSync(Buffer.concat([cipher.update(bytes.subarray(12, -16)), cipher.final()])),
+  );
   expect(piece.body.traffic.summary).toContain('abb-m2m');
   expect(
     heard.filter(({ topic, text }) => /abb-m2m|request/.test(text) || topic.includes(key.toString('hex'))),
@@ -240,6 +242,13 @@ test('a desk watches live, also when it joins late, and the broker learns and fo
   broker.publish(topic, JSON.stringify({ Bus: 'Unlock', ...piece, number: 9999 }));
   broker.publish(topic.replace(/\d+$/, '239'), bytes);
   await expectText(desk, 'Messages that were refused: 3');
+  const [nonce, huge] = [Buffer.alloc(12), JSON.stringify(piece) + ' '.repeat(9e6)];
+  const sealer = createCipheriv('aes-256-gcm', key, nonce).setAAD(Buffer.from(topic));
+  broker.publish(
+    topic,
+    Buffer.concat([nonce, sealer.update(deflateRawSync(huge)), sealer.final(), sealer.getAuthTag()]),
+  );
+  await expectText(desk, 'Messages that were refused: 4');
   await line.set(31, { 0x1002: 234 });
   await expectGood(volts, '234');
   expect([writesOn(line), line.requests.filter(({ hex }) => !asked.has(hex)), workersOf(desk)]).toEqual([
@@ -258,4 +267,45 @@ test('a desk watches live, also when it joins late, and the broker learns and fo
   await expectText(desk, 'Recording, not live');
   await expectGood(volts, '234');
   await expectText(desk, 'looks reversed');
+});
+
+test('a desk is told that it watches the demo, and a real line then takes its place whole', async ({
+  page,
+  otherPage: desk,
+  line,
+  open,
+  adapter,
+  broker,
+  site,
+}) => {
+  await line.add(7, 'm2m-io');
+  await adapter.unplug();
+  const invitation = `${broker.url}&id=${'01'.repeat(16)}&key=${'02'.repeat(32)}`;
+  const heard = broker.subscribe('anyone', '#');
+  await desk.goto(`${site.url}#watch=${invitation}`);
+  await allowBroker(desk, 'screen');
+  await open(`demo&baud=115200&interval=0&view=registers#share=${invitation}`);
+  await allowBroker(page, 'customer');
+  await press(desk, 'Change user');
+  await allowBroker(desk, 'desk');
+  await expectText(desk, 'Watching live');
+  await expectText(desk, 'These meters are simulated');
+  await expect.poll(() => heard.length).toBeGreaterThan(10);
+  expect(Math.max(...heard.map(({ bytes }) => bytes.length)), 'the largest message').toBeLessThan(3900);
+  const simulated = await download(desk, 'Save support file');
+
+  await adapter.plug();
+  await open(`meters=7&baud=115200#share=${invitation}`);
+  await allowBroker(page, 'customer');
+  await expectGood(desk.locator('[data-meter="7"] [data-register="4098"]').first());
+  await expect(desk.getByText('These meters are simulated')).toHaveCount(0);
+  const requests = gunzipSync(await download(desk, 'Save support file'))
+    .toString()
+    .matchAll(/"request","(..)/g);
+  expect(new Set(Array.from(requests, ([, unit]) => unit))).toEqual(new Set(['07']));
+
+  await dropFile(desk, 'simulated.jsonl.gz', simulated);
+  await expectText(desk, 'These meters are simulated');
+  await goTo(desk, 'Report');
+  await expectText(desk, 'These meters are simulated. Recording, not live');
 });

@@ -74,6 +74,22 @@ fn leave_to_follow_is_no_leave_to_publish_and_version_1_opens() {
     assert_eq!(allowed(&grants, &broker), [false, false]);
 }
 
+#[test]
+fn a_user_for_one_purpose_does_not_replace_anothers() {
+    let (mut grants, broker) = (Grants::default(), "wss://broker.example".parse().unwrap());
+    for (purpose, user) in
+        [(Purpose::Publish, "typo"), (Purpose::Share, "customer"), (Purpose::Publish, "plant-1")]
+    {
+        grants.allow(&broker, purpose, user.into(), String::new());
+    }
+    let user = |purpose| grants.of(&broker, purpose).unwrap().user.as_str();
+    assert_eq!(
+        [Purpose::Publish, Purpose::Share, Purpose::Follow].map(user),
+        ["plant-1", "customer", "plant-1"]
+    );
+    assert_eq!(grants.listed(), [(broker.to_string(), true)]);
+}
+
 proptest! {
     #![proptest_config(seeded(500))]
 

@@ -10,7 +10,7 @@ fn invitation() -> Invitation {
 
 /// Each half second's message, from a line with two meters.
 fn stream(rig: &mut Rig, pieces: usize) -> Vec<Message> {
-    let (mut sender, mut outbox) = (Sender::new(invitation(), rig.now), Outbox::default());
+    let (mut sender, mut outbox) = (Sender::new(invitation(), rig.now, false), Outbox::default());
     for _ in 0..pieces {
         let (summary, mut text) = (capture::summary(&rig.station, rig.now), String::new());
         rig.events.clear();
@@ -42,7 +42,7 @@ fn values(station: &Station) -> Vec<Option<String>> {
 #[test]
 fn a_desk_that_joins_late_sees_what_the_customer_sees() {
     let mut rig = Rig::watching(&[(1, M2M_IO), (2, MF9)]);
-    let all = stream(&mut rig, 300);
+    let all = stream(&mut rig, 800);
     // The broker has the last message of each topic, and hands them out in its own order.
     let retained: std::collections::BTreeMap<_, _> =
         all.into_iter().map(|message| (message.topic.clone(), Message { retain: true, ..message })).collect();
@@ -50,6 +50,19 @@ fn a_desk_that_joins_late_sees_what_the_customer_sees() {
     let seen = Player::final_state(watched.recording, catalog());
     assert_eq!((values(&seen), gaps), (values(&rig.station), 0));
     assert!(values(&seen).iter().flatten().count() > 100);
+}
+
+#[test]
+fn retained_pieces_that_come_slowly_leave_no_gap() {
+    let mut all = stream(&mut Rig::watching(&[(1, M2M_IO)]), 10);
+    let (live, mut inbox, mut now) = (all.pop().unwrap(), Inbox::default(), START);
+    for message in all.iter().rev() {
+        inbox.take(&Message { retain: true, ..message.clone() }, now);
+        now = now + ms(900);
+        assert_eq!(inbox.drain(now), []);
+    }
+    inbox.take(&live, now);
+    assert_eq!((inbox.drain(now).len(), inbox.gaps), (all.len() + 1, 0));
 }
 
 #[test]
@@ -68,7 +81,7 @@ fn after_a_gap_no_reply_is_taken_for_the_answer_to_another_request() {
         watch(all.into_iter().enumerate().filter(|(index, _)| index % 3 != 2).map(|(_, message)| message));
     let (mut player, mut station, mut good) = (Player::new(watched.recording), Station::new(catalog()), 0);
     for now in (1..600).map(|tenths| START + ms(100) * tenths) {
-        player.seek(now, &mut station, &mut Traffic::default());
+        player.seek(now, &mut station, &mut Traffic::default(), None);
         let volts = station
             .electrical(UnitId(1), now)
             .and_then(|meter| meter.each(meterscope_profiles::Quantity::Voltage));
@@ -81,7 +94,7 @@ fn after_a_gap_no_reply_is_taken_for_the_answer_to_another_request() {
 #[test]
 fn an_old_head_does_not_undo_the_end_and_the_end_sends_nothing_that_waited() {
     let (mut sender, mut outbox, mut inbox) =
-        (Sender::new(invitation(), START), Outbox::default(), Inbox::default());
+        (Sender::new(invitation(), START, false), Outbox::default(), Inbox::default());
     sender.send_head("one".into(), &mut outbox);
     let head = sent(&mut outbox);
     sender.send_traffic(String::new(), "secret\n", START, &mut outbox);
@@ -89,6 +102,35 @@ fn an_old_head_does_not_undo_the_end_and_the_end_sends_nothing_that_waited() {
     let last: Vec<_> = sent(&mut outbox).into_iter().filter(|message| !message.payload.is_empty()).collect();
     last.iter().chain(&head).for_each(|message| _ = inbox.take(message, START));
     assert_eq!((last.len(), inbox.head), (1, Some(Body::Ended)));
+}
+
+#[test]
+fn the_head_is_sent_again_well_within_the_hour_that_a_broker_keeps_it() {
+    let (mut sender, mut outbox, mut heads) = (Sender::new(invitation(), START, false), Outbox::default(), 0);
+    for _half_second in 0..3600 {
+        sender.send_head("same".into(), &mut outbox);
+        sender.send_traffic(String::new(), "quiet\n", START, &mut outbox);
+        heads += sent(&mut outbox).iter().filter(|message| message.topic.ends_with("head")).count();
+    }
+    assert!((2..10).contains(&heads), "{heads}");
+}
+
+#[test]
+fn the_demos_traffic_never_joins_a_real_lines() {
+    let piece = |minute: u32, is_demo, text: &str| {
+        let mut outbox = Outbox::default();
+        let mut sender = Sender::new(invitation(), START + ms(60_000) * minute, is_demo);
+        sender.send_head(text.into(), &mut outbox);
+        sender.send_traffic(String::new(), text, START, &mut outbox);
+        sent(&mut outbox)
+    };
+    let [before, real, after] = [piece(0, true, "demo"), piece(1, false, "real"), piece(2, true, "demo")];
+    for order in [[&before, &real, &after], [&after, &before, &real], [&real, &after, &before]] {
+        let mut inbox = Inbox::default();
+        assert!(order.into_iter().flatten().all(|message| inbox.take(message, START)));
+        assert_eq!(inbox.drain(Timestamp::MAX), [("real".into(), true)]);
+        assert_eq!((inbox.head, inbox.gaps), (Some(Body::Head("real".into())), 0));
+    }
 }
 
 #[test]

@@ -45,7 +45,7 @@ fn a_version_2_file_gives_the_reason_for_each_unused_reply_and_no_value_from_it(
     assert_eq!([SAMPLE, sample].map(capture::version_needed), [1, 2]);
     let recording = Arc::new(open(sample.as_bytes()).unwrap().1);
     let (mut station, mut traffic) = (Station::new(catalog()), Traffic::default());
-    Player::new(recording.clone()).seek(recording.ended(), &mut station, &mut traffic);
+    Player::new(recording.clone()).seek(recording.ended(), &mut station, &mut traffic, None);
     let meanings: Vec<_> =
         (0..traffic.end()).filter_map(|number| Some(traffic.get(number)?.meaning())).collect();
     for reason in ["amid bytes", "after several damaged", "shorter than asked"] {
@@ -78,7 +78,7 @@ fn a_replay_shows_at_any_moment_what_was_shown_live() {
     let mut player = Player::new(Arc::new(open(text.as_bytes()).unwrap().1));
     let (mut station, mut traffic) = (Station::new(catalog()), Traffic::default());
     for (now, live, counts) in [5, 0, 1, 4, 2, 3].map(|index| &moments[index]) {
-        player.seek(*now, &mut station, &mut traffic);
+        player.seek(*now, &mut station, &mut traffic, None);
         assert!(readings(&station, *now) == *live && station.health.counts(UnitId(3)) == *counts);
         assert!(
             station.meters[&UnitId(3)]

@@ -18,15 +18,19 @@ pub fn Consent(
     let is_refused = move || *channel.contact.read() == Some(Contact::WrongPassword);
     let question = Memo::new(move |_| {
         let broker = channel.wish.get()?.broker;
-        (is_refused() || !channel.is_allowed.get()).then(|| (broker, is_refused()))
+        (is_refused() || channel.is_changing_user.get() || !channel.is_allowed.get())
+            .then(|| (broker, is_refused()))
     });
     let (grants, problems) = (expect_context::<Brokers>().grants, expect_context::<Problems>());
     move || {
         let (broker, is_refused) = question.get()?;
-        let known = grants.read_untracked().at(&broker).cloned().unwrap_or_default();
-        let typed = ["user", "password"].map(|name| use_draft(format!("{name} at {broker}"), || None));
-        let user = Signal::derive(move || typed[0].get().unwrap_or_else(|| known.user.clone()));
-        let kept_password = if is_refused { String::new() } else { known.password };
+        let known = grants.read_untracked().nearest(&broker, channel.purpose).cloned();
+        let (known_user, known_password) =
+            known.map(|grant| (grant.user, grant.password)).unwrap_or_default();
+        let typed = ["user", "password"]
+            .map(|name| use_draft(format!("{name} to {:?} at {broker}", channel.purpose), || None));
+        let user = Signal::derive(move || typed[0].get().unwrap_or_else(|| known_user.clone()));
+        let kept_password = if is_refused { String::new() } else { known_password };
         let password = Signal::derive(move || typed[1].get().unwrap_or_else(|| kept_password.clone()));
         let [user_field, password_field] = [(user, typed[0]), (password, typed[1])]
             .map(|(shown, draft)| Binding::new(move || shown.get(), move |text| draft.set(Some(text))));
@@ -51,12 +55,22 @@ pub fn Consent(
                     <Form on_submit=allow>
                         <TextField label=tr!("User, if it needs one") value=user_field />
                         <TextField kind="password" label=tr!("Password") value=password_field />
-                        <Button primary=true submit=true>{tr!("Allow")}</Button>
+                        <Button primary=true submit=true>
+                            {tr!("Allow")}
+                        </Button>
                         <Button on:click=move |_| on_decline.run(())>{tr!("Do not allow")}</Button>
                     </Form>
-                    <p class="hint">{tr!("The password stays in this browser, and goes only to that broker.")}</p>
+                    <p class="hint">
+                        {tr!("The password stays in this browser, and goes only to that broker.")}
+                    </p>
                 </div>
             </div>
         })
     }
+}
+
+/// For where the broker's access rules may be in the way.
+#[component]
+pub fn ChangeUser(channel: Channel) -> impl IntoView {
+    view! { <Button on:click=move |_| channel.is_changing_user.set(true)>{tr!("Change user")}</Button> }
 }

@@ -1,6 +1,6 @@
 //! Watching live, as the customer and the desk see it.
 
-use super::{Consent, Trouble};
+use super::{ChangeUser, Consent, Trouble};
 use crate::link::{Link, Plan};
 use crate::mqtt::Role;
 use crate::text::{join, tr};
@@ -68,6 +68,7 @@ pub fn WatchingNotices() -> impl IntoView {
         <Show when=move || channel.active.read().is_some() && !watching.is_shown()>
             <Notice title=tr!("Waiting for the customer") text>
                 <CustomersLink />
+                <ChangeUser channel />
                 <Button on:click=move |_| watching.stop()>{tr!("Cancel")}</Button>
             </Notice>
         </Show>
@@ -97,7 +98,10 @@ pub fn LiveBar() -> impl IntoView {
         join(parts.into_iter().flatten(), " · ")
     };
     view! {
-        <section class="replay watched" data-tone=move || if flow.get() == Flow::Live { "good" } else { "warning" }>
+        <section
+            class="replay watched"
+            data-tone=move || if flow.get() == Flow::Live { "good" } else { "warning" }
+        >
             <strong role="status">{title}</strong>
             <span class="hint">{details}</span>
             <Button disabled=save.pending() on:click=move |_| _ = save.dispatch(())>

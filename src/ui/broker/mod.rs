@@ -8,7 +8,7 @@ use crate::text::{number, tr};
 use crate::ui::components::{Notice, Tone};
 use crate::ui::state::{Brokers, Publication};
 use crate::web::clock::local;
-pub use consent::Consent;
+pub use consent::{ChangeUser, Consent};
 use leptos::prelude::*;
 pub use live::LiveBar;
 pub use trouble::Trouble;

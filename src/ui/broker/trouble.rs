@@ -1,5 +1,6 @@
 //! Why a broker that was allowed is of no use.
 
+use super::ChangeUser;
 use crate::text::{number, tr};
 use crate::ui::components::{Notice, Tone};
 use crate::ui::state::Channel;
@@ -37,16 +38,24 @@ pub fn Trouble(
 ) -> impl IntoView {
     let lost = move || {
         let (title, advice) = words(channel.contact.get()?, channel.wish.get()?.broker.to_string())?;
-        Some(
-            view! { <Notice tone=Tone::Warning title text=move || format!("{advice} {}", meanwhile.get().unwrap_or_default()) /> },
-        )
+        Some(view! {
+            <Notice
+                tone=Tone::Warning
+                title
+                text=move || format!("{advice} {}", meanwhile.get().unwrap_or_default())
+            />
+        })
     };
     let denied = move || {
         let text = tr!(
             "The broker's access rules forbid this user the topic {topic}.",
             topic = channel.denied.get()?
         );
-        Some(view! { <Notice tone=Tone::Warning text /> })
+        Some(view! {
+            <Notice tone=Tone::Warning text>
+                <ChangeUser channel />
+            </Notice>
+        })
     };
     let refused = move || {
         let (count, cause) = channel.refused.get();

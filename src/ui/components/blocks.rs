@@ -15,11 +15,12 @@ pub fn Panel(title: String, children: Children) -> impl IntoView {
 
 /// Says why there is nothing to see, and what to do next.
 #[component]
-pub fn Empty(title: String, advice: String) -> impl IntoView {
+pub fn Empty(title: String, advice: String, #[prop(optional)] children: Option<Children>) -> impl IntoView {
     view! {
         <div class="empty">
             <strong>{title}</strong>
             <p>{advice}</p>
+            {children.map(|children| children())}
         </div>
     }
 }

@@ -51,7 +51,14 @@ pub fn TextArea(
     view! {
         <div class="field whole">
             <label for=id.clone()>{label}</label>
-            <textarea id=id rows="5" spellcheck="false" placeholder=example prop:value=value.value on:input:target=move |event| value.change.run(event.target().value()) />
+            <textarea
+                id=id
+                rows="5"
+                spellcheck="false"
+                placeholder=example
+                prop:value=value.value
+                on:input:target=move |event| value.change.run(event.target().value())
+            />
         </div>
     }
 }

@@ -6,7 +6,7 @@ mod site;
 use crate::link::{Link, View};
 use crate::present::fleet::Shown;
 use crate::text::{Keyword, join, tr};
-use crate::ui::broker::{Consent, Trouble};
+use crate::ui::broker::{ChangeUser, Consent, Trouble};
 use crate::ui::components::{Brand, Chip, Empty, Gradually, Tone};
 use crate::ui::frame::{PreferenceFields, ProblemNotices};
 use crate::ui::state::{FleetTally, Followed};
@@ -72,10 +72,19 @@ fn Notices() -> impl IntoView {
         tr!("This page will show what sites publish there. It sends nothing but your user and password.");
     view! {
         <ProblemNotices />
-        <Consent channel what on_decline=Callback::new(|()| _ = window().location().assign(&settings_address())) />
+        <Consent
+            channel
+            what
+            on_decline=Callback::new(|()| _ = window().location().assign(&settings_address()))
+        />
         <Trouble channel />
         <Show when=move || channel.is_online() && order.read().is_empty()>
-            <Empty title=tr!("No site has published yet") advice=tr!("If one has, the broker's access rules may not let this user read it.") />
+            <Empty
+                title=tr!("No site has published yet")
+                advice=tr!("If one has, the broker's access rules may not let this user read it.")
+            >
+                <ChangeUser channel />
+            </Empty>
         </Show>
     }
 }

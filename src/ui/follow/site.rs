@@ -36,10 +36,19 @@ pub fn SiteSection(name: SiteName) -> impl IntoView {
             <table hidden=move || count.get() == 0>
                 <thead>
                     <tr>
-                        {[tr!("Name"), tr!("Model"), tr!("State")].map(|heading| view! { <th scope="col">{heading}</th> })}
-                        <th scope="col" class="figure">{tr!("Power")}</th>
-                        {Phase::LINES.map(|phase| view! { <th scope="col" class="figure"><PhaseLabel phase /></th> })}
-                        <th scope="col">{tr!("Verdict")}</th>
+                        {[tr!("Name"), tr!("Model"), tr!("State")]
+                            .map(|heading| view! { <th scope="col">{heading}</th> })}
+                        <th scope="col" class="figure">
+                            {tr!("Power")}
+                        </th>
+                        {Phase::LINES
+                            .map(|phase| {
+                                view! {
+                                    <th scope="col" class="figure">
+                                        <PhaseLabel phase />
+                                    </th>
+                                }
+                            })} <th scope="col">{tr!("Verdict")}</th>
                     </tr>
                 </thead>
                 <tbody>{rows}</tbody>
@@ -54,12 +63,18 @@ fn MeterRow(meter: MeterView) -> impl IntoView {
         meter.trouble().map_or_else(|| (Tone::Good, tr!("Online")), |trouble| (Tone::Warning, trouble));
     let current = |(phase, key): (&'static str, &'static str)| {
         let figure = meter.value(key).map(|_| meter.figure(key)).map(|of| view! { <Figure of /> });
-        view! { <td class="figure current" data-phase=phase>{figure}</td> }
+        view! {
+            <td class="figure current" data-phase=phase>
+                {figure}
+            </td>
+        }
     };
     let finding = |found: &Remark| {
         view! {
             <p data-finding=found.check.clone() data-tone=found.tone.clone() title=found.evidence.clone()>
-                {found.tone.parse().ok().map(|severity| view! { <SeverityMark severity /> })}" "{found.title.clone()}
+                {found.tone.parse().ok().map(|severity| view! { <SeverityMark severity /> })}
+                " "
+                {found.title.clone()}
             </p>
         }
     };
@@ -67,12 +82,26 @@ fn MeterRow(meter: MeterView) -> impl IntoView {
         (meter.state.findings.iter().map(finding).collect_view(), meter.figure("active_power"));
     view! {
         <tr data-meter=meter.unit.0 data-model=meter.model().to_owned() data-state=meter.state_attribute()>
-            <th scope="row" class="name">{meter.name()}<small>{meter.state.name.as_ref().map(|_| format!(" {}", meter.unit))}</small></th>
-            <td class="model">{meter.state.chosen.then(|| tr!("Chosen:") + " ")}{meter.model().to_owned()}</td>
-            <td class="state"><span class="chip" data-tone=tone.keyword()>{state}</span></td>
-            <td class="figure power"><Figure of=power /></td>
+            <th scope="row" class="name">
+                {meter.name()}
+                <small>{meter.state.name.as_ref().map(|_| format!(" {}", meter.unit))}</small>
+            </th>
+            <td class="model">
+                {meter.state.chosen.then(|| tr!("Chosen:") + " ")}{meter.model().to_owned()}
+            </td>
+            <td class="state">
+                <span class="chip" data-tone=tone.keyword()>
+                    {state}
+                </span>
+            </td>
+            <td class="figure power">
+                <Figure of=power />
+            </td>
             {[("L1", "current_l1"), ("L2", "current_l2"), ("L3", "current_l3")].map(current)}
-            <td class="judged">{findings}{(meter.is_live && meter.state.findings.is_empty()).then(|| meter.state.verdict.clone())}</td>
+            <td class="judged">
+                {findings}
+                {(meter.is_live && meter.state.findings.is_empty()).then(|| meter.state.verdict.clone())}
+            </td>
         </tr>
     }
 }

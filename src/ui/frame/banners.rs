@@ -50,15 +50,18 @@ pub fn DemoStrip() -> impl IntoView {
     let site = move || {
         Binding::new(move || line.plan.read().demo.unwrap_or_default(), move |site| session.change_demo(site))
     };
+    let replay = expect_context::<Replay>();
     view! {
-        <Show when=move || connection.is_demo()>
+        <Show when=move || replay.shows_simulated()>
             <aside class="demo" aria-label=tr!("Demo")>
                 <strong>{tr!("Demo")}</strong>
-                <span class="wide">{tr!("These meters are simulated.")}</span>
-                <Select label=tr!("Site") options=sites() value=site() />
-                <span class="wide">
-                    <RouteLink to=Route::from(View::Line)>{tr!("Switch on a line fault")}</RouteLink>
-                </span>
+                <span class:wide=move || connection.is_demo()>{tr!("These meters are simulated.")}</span>
+                <Show when=move || connection.is_demo()>
+                    <Select label=tr!("Site") options=sites() value=site() />
+                    <span class="wide">
+                        <RouteLink to=Route::from(View::Line)>{tr!("Switch on a line fault")}</RouteLink>
+                    </span>
+                </Show>
             </aside>
         </Show>
     }

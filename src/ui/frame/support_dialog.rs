@@ -41,7 +41,9 @@ pub fn FileFacts(header: Header) -> impl IntoView {
         (tr!("Note"), header.note),
     ];
     let facts = facts.into_iter().filter(|(_, value)| !value.is_empty());
-    view! { <Facts facts=Vec::from_iter(facts.map(|(name, value)| (name, shortened(&value, LONGEST_NOTE + 1)))) /> }
+    view! {
+        <Facts facts=Vec::from_iter(facts.map(|(name, value)| (name, shortened(&value, LONGEST_NOTE + 1)))) />
+    }
 }
 
 #[component]

@@ -6,7 +6,7 @@ use crate::present::kiosk::Lately;
 use crate::present::roster::{Known, Slot};
 use crate::text::{Keyword, join, number, rounded, tr};
 use crate::ui::components::DayPlot;
-use crate::ui::state::{Energy, Kiosk, Readings};
+use crate::ui::state::{DayCounts, Energy, Readings};
 use crate::web::clock;
 use leptos::prelude::*;
 use meterscope_modbus::UnitId;
@@ -16,10 +16,10 @@ use rust_decimal::prelude::ToPrimitive;
 /// It is worked out, not read, so it has no `data-register`.
 #[component]
 pub fn EnergyToday(counter: Slot) -> impl IntoView {
-    let (kiosk, readings) = (expect_context::<Kiosk>(), expect_context::<Readings>());
+    let (counts, readings) = (expect_context::<DayCounts>(), expect_context::<Readings>());
     let (unit, measured_in) = (counter.known.unit, counter.register().unit().to_owned());
-    let energy = Memo::new(move |_| kiosk.with_today(unit, |today| Some(today?.energy)));
-    let since = Memo::new(move |_| kiosk.with_today(unit, |today| today?.since.clone()));
+    let energy = Memo::new(move |_| counts.with_today(unit, |today| Some(today?.energy)));
+    let since = Memo::new(move |_| counts.with_today(unit, |today| today?.since.clone()));
     let quality = Memo::new(move |_| match energy.get() {
         Some(_) if readings.is_good(&counter) => Quality::Good,
         Some(_) => Quality::Stale,
@@ -55,11 +55,11 @@ pub fn use_lately(unit: UnitId) -> Memo<Option<Lately>> {
 /// Those of the week and the month that are among `shown`.
 #[component]
 pub fn LongerTotals(known: Known, lately: Memo<Option<Lately>>, shown: Vec<Panel>) -> impl IntoView {
-    let (kiosk, unit) = (expect_context::<Kiosk>(), known.unit);
+    let (counts, unit) = (expect_context::<DayCounts>(), known.unit);
     let size =
         known.whole(Measure::total(Quantity::ActiveEnergy)).map(|counter| counter.register().unit_size());
     let totals = Memo::new(move |_| {
-        let today = kiosk.with_today(unit, |today| today?.energy.checked_mul(size?)?.to_f64());
+        let today = counts.with_today(unit, |today| today?.energy.checked_mul(size?)?.to_f64());
         Some(
             lately
                 .read()
@@ -70,11 +70,15 @@ pub fn LongerTotals(known: Known, lately: Memo<Option<Lately>>, shown: Vec<Panel
     });
     let total = move |(place, (panel, keyword)): (usize, (Panel, &'static str))| {
         let part = move || totals.read().as_ref().map(|totals| totals[place].clone());
-        shown.contains(&panel).then(|| view! {
-            <div>
-                <dt>{panel.label()}" "{move || part()?.1.map(|lack| format!("({lack})"))}</dt>
-                <dd data-derived=keyword>{move || part().map_or("—".into(), |(digits, _)| digits)}<small>" kWh"</small></dd>
-            </div>
+        shown.contains(&panel).then(|| {
+            view! {
+                <div>
+                    <dt>{panel.label()}" "{move || part()?.1.map(|lack| format!("({lack})"))}</dt>
+                    <dd data-derived=keyword>
+                        {move || part().map_or("—".into(), |(digits, _)| digits)}<small>" kWh"</small>
+                    </dd>
+                </div>
+            }
         })
     };
     let panels = [(Panel::Week, "energy-week"), (Panel::Month, "energy-month")];
@@ -83,9 +87,9 @@ pub fn LongerTotals(known: Known, lately: Memo<Option<Lately>>, shown: Vec<Panel
 
 #[component]
 pub fn DayTrend(unit: UnitId, lately: Memo<Option<Lately>>, with_yesterday: bool) -> impl IntoView {
-    let kiosk = expect_context::<Kiosk>();
+    let counts = expect_context::<DayCounts>();
     let drawn = Memo::new(move |_| {
-        kiosk.with_today(unit, |today| lately.get().unwrap_or_default().chart(today, with_yesterday))
+        counts.with_today(unit, |today| lately.get().unwrap_or_default().chart(today, with_yesterday))
     });
     let caption = move || {
         let peak = drawn.read().1.map(|watts| {

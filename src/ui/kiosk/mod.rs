@@ -1,31 +1,26 @@
 //! The unattended display: one tile for each meter, in pages that turn by themselves.
 
 mod day;
+mod frame;
 mod tile;
 
-use crate::present::kiosk::{Layout, alerts_in_turn};
+use crate::present::kiosk::alerts_in_turn;
 use crate::text::tr;
 use crate::ui::broker::BrokerNotices;
-use crate::ui::components::{Button, Chip, Notice, Tone};
+use crate::ui::components::{Button, Notice, Tone};
 use crate::ui::frame::{PortTrouble, ProblemNotices, ProgressNotices};
 use crate::ui::screens::{Alert, AlertNotices, use_alerts};
-use crate::ui::state::{Connection, Kiosk, Line, Navigation, Readings, Session};
-use crate::web::{chooser, clock};
+use crate::ui::state::{Connection, Line, Navigation, Readings, Session};
+use crate::web::chooser;
+pub use frame::{KioskFrame, Labelled, use_pages};
 use leptos::prelude::*;
-use leptos_use_interval::{UseIntervalReturn, use_interval};
-use leptos_use_window_size::{UseWindowSizeReturn, use_window_size};
 use tile::Tile;
-
-pub const PAGE_MS: u64 = 12_000;
 
 #[component]
 pub fn KioskDisplay() -> impl IntoView {
     let (connection, line, roster) =
         (expect_context::<Connection>(), expect_context::<Line>(), expect_context::<Readings>().roster);
-    let (display, route) = (expect_context::<Kiosk>().display, expect_context::<Navigation>().route);
-    let UseWindowSizeReturn { width, height } = use_window_size();
-    let UseIntervalReturn { counter: turns, .. } = use_interval(PAGE_MS);
-    let turns = Signal::derive(move || turns.get() as usize);
+    let route = expect_context::<Navigation>().route;
     // In the order of the link.
     let units = Memo::new(move |_| {
         let plan = line.plan.read();
@@ -37,55 +32,31 @@ pub fn KioskDisplay() -> impl IntoView {
             .filter(|unit| route.get().shows(*unit))
             .collect::<Vec<_>>()
     });
-    let layout = Memo::new(move |_| Layout::new(units.read().len(), width.get(), height.get()));
-    let page = move || turns.get() % layout.get().pages;
-    let title =
-        move || Some(display.get().title).filter(|title| !title.is_empty()).unwrap_or("Meterscope".into());
+    let pages = use_pages(move || units.read().len());
+    let notices = move || {
+        view! {
+            <ProgressNotices />
+            <ProblemNotices />
+            <Show when=move || !connection.has_source()>
+                <Waiting />
+            </Show>
+            <PortTrouble />
+            <BrokerNotices />
+            <Show when=move || connection.is_live() && roster.read().is_empty()>
+                <Notice title=tr!("Finding meters") />
+            </Show>
+            <Alerts turns=pages.turns />
+        }
+    };
     view! {
-        <main class="kiosk">
-            <header>
-                <h1>{title}</h1>
-                <Show when=move || connection.is_demo()>
-                    <Chip>{tr!("Demo")}</Chip>
-                </Show>
-                <span>
-                    {move || {
-                        (layout.get().pages > 1).then(|| format!("{} / {}", page() + 1, layout.get().pages))
-                    }}
-                </span>
-                <Clock />
-            </header>
-            <div class="notices">
-                <ProgressNotices />
-                <ProblemNotices />
-                <Show when=move || !connection.has_source()>
-                    <Waiting />
-                </Show>
-                <PortTrouble />
-                <BrokerNotices />
-                <Show when=move || connection.is_live() && roster.read().is_empty()>
-                    <Notice title=tr!("Finding meters") />
-                </Show>
-                <Alerts turns />
-            </div>
-            <div
-                class="meters"
-                style:grid-template=move || layout.get().grid_template()
-            >
-                <ForEnumerate each=move || units.get() key=|unit| *unit let(place, unit)>
-                    <div hidden=move || place.get() / layout.get().per_page != page()>
-                        <Tile unit />
-                    </div>
-                </ForEnumerate>
-            </div>
-        </main>
+        <KioskFrame pages notices>
+            <ForEnumerate each=move || units.get() key=|unit| *unit let(place, unit)>
+                <div hidden=move || place.get() / pages.layout.get().per_page != pages.current()>
+                    <Tile unit />
+                </div>
+            </ForEnumerate>
+        </KioskFrame>
     }
-}
-
-#[component]
-pub fn Clock() -> impl IntoView {
-    let UseIntervalReturn { counter: seconds, .. } = use_interval(1000);
-    view! { <time>{move || seconds.with(|_| clock::wall_clock().hour_and_minute())}</time> }
 }
 
 #[component]

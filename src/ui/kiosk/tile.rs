@@ -1,5 +1,6 @@
 //! One meter on the kiosk.
 
+use super::Labelled;
 use super::day::{DayTrend, EnergyToday, LongerTotals, use_lately};
 use crate::bus::Presence;
 use crate::link::Panel;
@@ -66,22 +67,16 @@ fn Panels(known: Known) -> impl IntoView {
     let total = |panel, quantity| known.whole(Measure::total(quantity)).filter(|_| shown.contains(&panel));
     let power = total(Panel::Power, Quantity::ActivePower).map(|of| {
         view! {
-            <div>
-                <dt>{Panel::Power.label()}</dt>
-                <dd>
-                    <Reading of />
-                </dd>
-            </div>
+            <Labelled panel=Panel::Power>
+                <Reading of />
+            </Labelled>
         }
     });
     let today = total(Panel::Today, Quantity::ActiveEnergy).map(|counter| {
         view! {
-            <div>
-                <dt>{Panel::Today.label()}</dt>
-                <dd>
-                    <EnergyToday counter />
-                </dd>
-            </div>
+            <Labelled panel=Panel::Today>
+                <EnergyToday counter />
+            </Labelled>
         }
     });
     let others = SMALL_PANELS
@@ -93,7 +88,8 @@ fn Panels(known: Known) -> impl IntoView {
         {shown.contains(&Panel::Phases).then(|| view! { <Phases known=known.clone() /> })}
         <Tiles class="others" readings=others.collect() />
         <LongerTotals known=known.clone() lately shown=shown.clone() />
-        {(with_yesterday || shown.contains(&Panel::Trend)).then(|| view! { <DayTrend unit=known.unit lately with_yesterday /> })}
+        {(with_yesterday || shown.contains(&Panel::Trend))
+            .then(|| view! { <DayTrend unit=known.unit lately with_yesterday /> })}
     }
 }
 

@@ -109,8 +109,18 @@ fn Silence(unit: UnitId) -> impl IntoView {
         hints.into_iter().map(|hint| view! { <li>{hint}</li> }).collect_view()
     };
     view! {
-        {move || view! { <Notice tone=Tone::Fault title=tr!("Unit {unit} does not answer at {line}", unit, line = settings.get()) text /> }}
-        <ul class="hint unprinted" hidden=move || last.read().is_some()>{hints}</ul>
+        {move || {
+            view! {
+                <Notice
+                    tone=Tone::Fault
+                    title=tr!("Unit {unit} does not answer at {line}", unit, line = settings.get())
+                    text
+                />
+            }
+        }}
+        <ul class="hint unprinted" hidden=move || last.read().is_some()>
+            {hints}
+        </ul>
     }
 }
 

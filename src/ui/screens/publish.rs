@@ -31,7 +31,11 @@ pub fn PublishScreen() -> impl IntoView {
             <div class="row wide-fields">
                 <TextField label=tr!("Address") example="wss://broker.example:8884/mqtt" value=typed />
             </div>
-            <p class="hint">{tr!("Meterscope has no server. All of this goes through your own broker, over WebSocket, once you have allowed it.")}</p>
+            <p class="hint">
+                {tr!(
+                    "Meterscope has no server. All of this goes through your own broker, over WebSocket, once you have allowed it."
+                )}
+            </p>
             <Allowed />
         </Panel>
         <Show when=move || connection.source.get() != Source::Replay>
@@ -47,11 +51,7 @@ pub fn PublishScreen() -> impl IntoView {
 #[component]
 fn Allowed() -> impl IntoView {
     let (brokers, problems) = (expect_context::<Brokers>(), expect_context::<Problems>());
-    let each = move || {
-        Vec::from_iter(
-            brokers.grants.read().brokers.iter().map(|grant| (grant.broker.clone(), grant.may_publish)),
-        )
-    };
+    let each = move || brokers.grants.read().listed();
     let row = move |(broker, may_publish): (String, bool)| {
         let text = if may_publish {
             tr!("Allowed, also to publish: {broker}", broker)
@@ -109,13 +109,19 @@ fn PublishThisLine(broker: Signal<Result<Broker, String>>) -> impl IntoView {
                 <TextField label=tr!("Site's name") example="plant-1" value=site />
                 <Select label=tr!("Every") options=intervals value=every />
                 <Checkbox label=tr!("Announce the meters to Home Assistant") value=discovery />
-                <Button primary=true submit=true>{tr!("Publish")}</Button>
+                <Button primary=true submit=true>
+                    {tr!("Publish")}
+                </Button>
                 <Show when=move || publishing.read().broker.is_some()>
-                    <Button on:click=move |_| publishing.set(Publishing::default())>{tr!("Stop publishing")}</Button>
+                    <Button on:click=move |_| {
+                        publishing.set(Publishing::default())
+                    }>{tr!("Stop publishing")}</Button>
                 </Show>
             </Form>
             <Mistake cause=mistake />
-            <p class="hint address" role="status">{state}</p>
+            <p class="hint address" role="status">
+                {state}
+            </p>
         </Panel>
     }
 }
@@ -148,11 +154,17 @@ fn FollowSites(broker: Signal<Result<Broker, String>>) -> impl IntoView {
             <Show when=move || address.read().is_ok()>
                 <p class="inset code address">{link}</p>
                 <div class="row centred">
-                    <a href=link target="_blank">{tr!("Open in a new tab")}</a>
+                    <a href=link target="_blank">
+                        {tr!("Open in a new tab")}
+                    </a>
                     <CopyButton label=tr!("Copy link") text=link />
                 </div>
             </Show>
-            <p class="hint">{tr!("With a broker's address above, this makes a link that shows what those sites publish. It needs no adapter, and works on a phone.")}</p>
+            <p class="hint">
+                {tr!(
+                    "With a broker's address above, this makes a link that shows what those sites publish. It needs no adapter, and works on a phone."
+                )}
+            </p>
         </Panel>
     }
 }
@@ -169,10 +181,16 @@ fn WatchLive(broker: Signal<Result<Broker, String>>) -> impl IntoView {
     };
     view! {
         <Panel title=tr!("Watch a customer's line live")>
-            <p class="hint">{tr!("Fill in what you know, and send the link. The customer connects and agrees, and you see what they see.")}</p>
+            <p class="hint">
+                {tr!(
+                    "Fill in what you know, and send the link. The customer connects and agrees, and you see what they see."
+                )}
+            </p>
             <PlanFields purpose="desk" plan />
             <div class="row">
-                <Button primary=true on:click=invite>{tr!("Make a link")}</Button>
+                <Button primary=true on:click=invite>
+                    {tr!("Make a link")}
+                </Button>
             </div>
             <Mistake cause=mistake />
         </Panel>

@@ -26,6 +26,8 @@ pub struct Channel {
     /// The wish, while it is allowed and there is something to do.
     pub active: Memo<Option<Wish>>,
     pub is_allowed: Memo<bool>,
+    /// The user wants to log in as another.
+    pub is_changing_user: RwSignal<bool>,
     /// `None` while it is not active.
     pub contact: RwSignal<Option<Contact>>,
     /// The last topic that the broker's rules have forbidden.
@@ -63,6 +65,7 @@ impl Channel {
             wish,
             active: Memo::new(move |_| wish.get().filter(|_| is_allowed.get() && has_work.get())),
             is_allowed,
+            is_changing_user: RwSignal::new(false),
             contact: RwSignal::new(None),
             denied: RwSignal::new(None),
             refused: RwSignal::default(),
@@ -80,13 +83,14 @@ impl Channel {
             self.active.track();
             self.outbox.set_value(Outbox::default());
             self.refused.set(Default::default());
+            self.is_changing_user.set(false);
             untrack(|| begin.run(()));
         });
         let settings = Memo::new(move |_| {
             let (Wish { broker, will, filters, key }, grants) =
                 (self.active.get()?, self.brokers.grants.read());
             let (grant, most_bytes) = (
-                grants.at(&broker)?.clone(),
+                grants.of(&broker, self.purpose)?.clone(),
                 if key.is_some() { MOST_PIECE_BYTES } else { MOST_MESSAGE_BYTES } as u32,
             );
             let is_barred = broker.is_insecure() && page::is_https();
@@ -125,6 +129,7 @@ impl Channel {
         let Some(wish) = self.wish.get_untracked() else { return Ok(()) };
         *self.attempts.write() += 1;
         self.agreed.set(Some(wish.clone()));
+        self.is_changing_user.set(false);
         self.brokers.change_grants(|grants| grants.allow(&wish.broker, self.purpose, user, password))
     }
 

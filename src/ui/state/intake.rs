@@ -1,12 +1,12 @@
 //! Hands what the worker tells to the stores that it concerns.
 
 use super::{
-    BusWorker, Connection, Energy, Frames, Kiosk, Line, Past, Publication, Readings, Recordings, Report,
-    Sharing, Site, UPKEEP_MS, set_if_changed,
+    BusWorker, Connection, DayCounts, Energy, Frames, Kiosk, Line, Past, Publication, Readings, Recordings,
+    Report, Sharing, Site, UPKEEP_MS, set_if_changed,
 };
 use crate::bus::Event;
 use crate::time::{SECOND, ms};
-use crate::web::{Batch, clock};
+use crate::web::Batch;
 use leptos::prelude::*;
 use leptos_use_interval_fn::use_interval_fn;
 use meterscope_modbus::{Timestamp, UnitId};
@@ -17,6 +17,7 @@ pub struct Intake {
     inspected_at: StoredValue<Timestamp>,
     bus: BusWorker,
     connection: Connection,
+    day_counts: DayCounts,
     energy: Energy,
     frames: Frames,
     kiosk: Kiosk,
@@ -36,6 +37,7 @@ impl Intake {
             inspected_at: StoredValue::new(Timestamp::EPOCH),
             bus: expect_context(),
             connection: expect_context(),
+            day_counts: expect_context(),
             energy: expect_context(),
             frames: expect_context(),
             kiosk: expect_context(),
@@ -106,15 +108,12 @@ impl Intake {
         self.inspected_at.set_value(now);
         let mut station = self.readings.station_mut();
         self.energy.observe(&station, now);
-        // A page has the checks, a kiosk has the day's count, and both are published.
-        let (is_kiosk, publishes) = (self.kiosk.is_on, self.publication.is_on());
-        if is_kiosk || publishes {
-            self.kiosk.days.write().observe(&station, now, clock::wall_clock());
-        }
-        if !is_kiosk || publishes {
+        self.day_counts.observe(&station, now);
+        // A kiosk shows no findings, but publishes them.
+        if !self.kiosk.is_on || self.publication.is_on() {
             station.inspect(now, &self.site.notes.read_untracked().answers);
         }
-        if !is_kiosk {
+        if !self.kiosk.is_on {
             self.report.observe(&station, now);
         }
     }

@@ -2,7 +2,8 @@
 
 use super::channel::Wish;
 use super::{
-    Brokers, Channel, Connection, Kiosk, LimitWords, Past, Readings, Site, set_if_changed, use_limit_words,
+    Brokers, Channel, Connection, DayCounts, LimitWords, Past, Readings, Site, set_if_changed,
+    use_limit_words,
 };
 use crate::mqtt::{DayCount, Dropped, Purpose, Remark, Topic};
 use crate::publish::{About, Publisher};
@@ -25,7 +26,7 @@ pub struct Publication {
     publisher: StoredValue<Option<Publisher>>,
     looked_at: StoredValue<Timestamp>,
     connection: Connection,
-    kiosk: Kiosk,
+    day_counts: DayCounts,
     past: Past,
     readings: Readings,
     site: Site,
@@ -51,7 +52,7 @@ impl Publication {
             publisher: StoredValue::default(),
             looked_at: StoredValue::default(),
             connection,
-            kiosk: expect_context(),
+            day_counts: expect_context(),
             past: expect_context(),
             readings: expect_context(),
             site: expect_context(),
@@ -108,7 +109,7 @@ impl Publication {
             title: self.words.describe(limit),
             evidence: String::new(),
         };
-        let today = self.kiosk.with_today(unit, |today| {
+        let today = self.day_counts.with_today(unit, |today| {
             let (today, (counter, _)) =
                 (today?, station.electrical(unit, now)?.find(Measure::total(Quantity::ActiveEnergy))?);
             let kwh = today.energy.checked_mul(counter.unit_size())?.to_f64()? / 1000.0;

@@ -47,6 +47,9 @@ impl Opened {
             capture::parse_chunk(&text).for_each(|(at, event)| recording.push(at, event));
         }
         header.link = listing.link;
+        if listing.demo {
+            header.mark_as_demo();
+        }
         Ok(Self { origin: Origin::Browser, header, recording: Arc::new(recording), is_cut_off: false })
     }
 
@@ -113,6 +116,11 @@ impl Replay {
         self.opened.set(opened.map(Arc::new));
     }
 
+    /// Whether the meters on screen are the demo's, be they live, recorded or watched from afar.
+    pub fn shows_simulated(self) -> bool {
+        self.connection.is_demo() || self.opened.get().is_some_and(|opened| opened.header.is_demo())
+    }
+
     /// Built-in profiles win over the file's, so that a corrected profile corrects old files.
     pub fn catalog_for(self, opened: &Opened) -> Arc<Catalog> {
         let (catalog, broken) = self.profiles.catalog.read().with_imported(&opened.header.profiles);
@@ -128,14 +136,14 @@ impl Replay {
     }
 
     pub fn play_to(self, time: Timestamp) {
-        self.follow(time, &mut History::default());
+        self.follow(time, None);
     }
 
     /// The same, and adds what it passes to a history.
-    pub(super) fn follow(self, time: Timestamp, history: &mut History) {
+    pub(super) fn follow(self, time: Timestamp, history: Option<&mut History>) {
         let Some(player) = &mut *self.player.write_value() else { return };
         let mut station = self.readings.station_mut();
-        player.seek_with(time, &mut station, &mut self.frames.traffic.write(), history);
+        player.seek(time, &mut station, &mut self.frames.traffic.write(), history);
         set_if_changed(self.connection.settings, station.line);
         drop(station);
         self.readings.publish(time);

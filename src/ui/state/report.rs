@@ -25,7 +25,8 @@ fn stored() -> Result<Handover, String> {
 impl Report {
     pub(super) fn new() -> Self {
         let (connection, energy) = (expect_context::<Connection>(), expect_context::<Energy>());
-        let (opened, roster) = (expect_context::<Replay>().opened, expect_context::<Readings>().roster);
+        let (replay @ Replay { opened, .. }, roster) =
+            (expect_context(), expect_context::<Readings>().roster);
         let (handover, problems) = (RwSignal::new(Handover::default()), expect_context::<Problems>());
         let scope = Memo::new(move |_| {
             let tenure = |known: &crate::present::roster::Known| {
@@ -35,7 +36,7 @@ impl Report {
                     since: head.began,
                 })
             };
-            let is_demo = opened.get().map_or(connection.is_demo(), |opened| opened.header.adapter == "demo");
+            let is_demo = replay.shows_simulated();
             Scope {
                 begun: handover.read().since,
                 connected: opened.get().map_or(connection.began_at.get(), |opened| opened.recording.began()),

@@ -1,8 +1,8 @@
 //! Going from one source to another: an adapter, the demo, a recording, or none.
 
 use super::{
-    Brokers, Connection, Demo, DeskRequest, Energy, Frames, Kiosk, Line, Navigation, Opened, Past, Problems,
-    Profiles, Readings, Recordings, Replay, Site, Source, Supervisor,
+    Brokers, Connection, DayCounts, Demo, DeskRequest, Energy, Frames, Kiosk, Line, Navigation, Opened, Past,
+    Problems, Profiles, Readings, Recordings, Replay, Site, Source, Supervisor,
 };
 use crate::link::{Plan, Publishing, Route, SiteNotes, View};
 use crate::record::{History, Station};
@@ -32,6 +32,7 @@ pub struct Session {
     connection: Connection,
     demo: Demo,
     desk: DeskRequest,
+    day_counts: DayCounts,
     energy: Energy,
     frames: Frames,
     kiosk: Kiosk,
@@ -56,6 +57,7 @@ impl Session {
             connection: expect_context(),
             demo: expect_context(),
             desk: expect_context(),
+            day_counts: expect_context(),
             energy: expect_context(),
             frames: expect_context(),
             kiosk: expect_context(),
@@ -180,7 +182,7 @@ impl Session {
         if matches!(source, Source::None | Source::Replay) {
             return;
         }
-        self.kiosk.load_days();
+        self.day_counts.load();
         if !self.kiosk.is_on {
             self.recordings.start(now);
         }

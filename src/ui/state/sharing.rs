@@ -77,7 +77,7 @@ impl Sharing {
         stream.take_if(|stream| stream.began_at != began_at);
         // It starts with the last minute or two, so that the desk has every setting and finding at once.
         let stream = stream.get_or_insert_with(|| Stream {
-            sender: Sender::new(invitation, now),
+            sender: Sender::new(invitation, now, untrack(|| self.connection.is_demo())),
             began_at,
             summary: String::new(),
             text: self.recordings.latest_text(),

@@ -165,10 +165,11 @@ impl Support {
     pub(super) fn describe_line(self, header: &mut Header) {
         header.app = env!("CARGO_PKG_VERSION").into();
         header.browser = page::browser();
-        header.adapter = match self.connection.source.get_untracked() {
-            Source::Adapter(adapter) => adapter.usb_id(),
-            _ => "demo".into(),
-        };
+        match self.connection.source.get_untracked() {
+            Source::Adapter(adapter) => header.adapter = adapter.usb_id(),
+            Source::Demo => header.mark_as_demo(),
+            Source::None | Source::Replay => {}
+        }
         header.line = self.connection.settings.get_untracked();
         header.link = self.address.link.read_untracked().query();
         header.port = self.connection.port.read_untracked().trouble().into();

@@ -106,12 +106,16 @@ impl Watching {
 
     fn receive(self, messages: Vec<Message>) {
         let (mut desk, now) = (self.desk.write_value(), clock::now());
+        let had_real_line = desk.inbox.has_real_line;
         for message in messages.iter().filter(|message| !message.payload.is_empty()) {
             match desk.inbox.take(message, now) {
                 true if !message.retain => desk.live_at = now,
                 true => {}
                 false => self.channel.refuse(1, tr!("too large, too many at once, or not readable")),
             }
+        }
+        if desk.inbox.has_real_line != had_real_line {
+            (desk.watched, desk.shown) = Default::default();
         }
         drop(desk);
         self.catch_up();
@@ -158,12 +162,13 @@ impl Watching {
         if desk.shown.is_some() {
             // With nothing coming, time goes on, and the readings go stale.
             let time = recording.ended() + if flow == Flow::Live { Duration::ZERO } else { silence };
-            self.replay.follow(time, &mut self.past.history.write());
+            self.replay.follow(time, Some(&mut self.past.history.write()));
         }
     }
 
     fn show(self, opened: Opened) {
-        if !untrack(|| self.is_shown()) {
+        let shown = self.replay.opened.get_untracked();
+        if !shown.is_some_and(|shown| Arc::ptr_eq(&shown.recording, &opened.recording)) {
             return self.session.show_recording(opened);
         }
         self.site.notes.set(opened.link().notes);

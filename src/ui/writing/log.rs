@@ -59,8 +59,7 @@ fn EntryRow(entry: Entry) -> impl IntoView {
             <td>{local(at).date_and_clock()}</td>
             <td>{join(meter.into_iter().flatten(), " · ")}</td>
             <td>
-                {change} <LostValues summary lost />
-                <Disclosure summary=tr!("Frames")>{frames}</Disclosure>
+                {change} <LostValues summary lost /> <Disclosure summary=tr!("Frames")>{frames}</Disclosure>
             </td>
             <td>
                 <Chip tone=verdict_tone(verdict)>{verdict.label()}</Chip>

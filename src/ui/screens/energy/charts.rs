@@ -18,7 +18,14 @@ type ChosenDate = RwSignal<Option<String>>;
 /// Each entry is the class of what is drawn, and its meaning.
 #[component]
 fn Key(#[prop(into)] entries: Signal<Vec<(&'static str, String)>>) -> impl IntoView {
-    let entry = |(class, label)| view! { <span><i class=class />{label}</span> };
+    let entry = |(class, label)| {
+        view! {
+            <span>
+                <i class=class />
+                {label}
+            </span>
+        }
+    };
     view! { <p class="key">{move || entries.get().into_iter().map(entry).collect_view()}</p> }
 }
 
@@ -29,7 +36,10 @@ pub fn DayCharts(study: Studied, chosen_date: ChosenDate, nominal: Signal<Option
     let day = move || -> Day { day_at(0).unwrap_or_default() };
     let step = move |label: String, step| {
         view! {
-            <Button disabled=move || day_at(step).is_none() on:click=move |_| chosen_date.set(day_at(step).map(|day| day.date))>
+            <Button
+                disabled=move || day_at(step).is_none()
+                on:click=move |_| chosen_date.set(day_at(step).map(|day| day.date))
+            >
                 {label}
             </Button>
         }
@@ -64,13 +74,22 @@ pub fn DayCharts(study: Studied, chosen_date: ChosenDate, nominal: Signal<Option
         <div class="halves whole">
             <div class="stack">
                 <h3>{tr!("Mean power by quarter hour")}</h3>
-                <DayPlot label=tr!("Mean power by quarter hour") chart=move || DayChart::of_power(&study.read(), &day(), local) />
+                <DayPlot
+                    label=tr!("Mean power by quarter hour")
+                    chart=move || DayChart::of_power(&study.read(), &day(), local)
+                />
                 <Key entries=Signal::derive(key) />
             </div>
             <div class="stack">
                 <h3>{tr!("Voltage by ten minutes")}</h3>
-                <DayPlot label=tr!("Voltage by ten minutes") chart=move || DayChart::of_voltage(&study.read(), &day(), nominal.get(), local) />
-                <p class="key">{phases}<span>{tr!("Mean, in a band from minimum to maximum. Dashed: nominal ± 10 %")}</span></p>
+                <DayPlot
+                    label=tr!("Voltage by ten minutes")
+                    chart=move || DayChart::of_voltage(&study.read(), &day(), nominal.get(), local)
+                />
+                <p class="key">
+                    {phases}
+                    <span>{tr!("Mean, in a band from minimum to maximum. Dashed: nominal ± 10 %")}</span>
+                </p>
             </div>
         </div>
         <LazyDisclosure summary=tr!("Each quarter hour of this day")>
@@ -104,11 +123,21 @@ pub fn Heat(study: Studied, chosen_date: ChosenDate) -> impl IntoView {
         <div class="stack whole">
             <h3>{tr!("Mean power by day and hour")}</h3>
             <div class="plot heat" role="img" aria-label=tr!("Mean power by day and hour")>
-                <div class="scale">{["0 h", "6 h", "12 h", "18 h", "24 h"].map(|hour| view! { <span>{hour}</span> })}</div>
+                <div class="scale">
+                    {["0 h", "6 h", "12 h", "18 h", "24 h"].map(|hour| view! { <span>{hour}</span> })}
+                </div>
                 <div node_ref=area on:click=choose>
                     <svg viewBox=move || format!("0 0 {} 24", count()) preserveAspectRatio="none">
                         <Shapes shapes=Signal::derive(move || map.read().shapes.clone()) />
-                        <path class="chosen" d=move || format!("M{} 0h1v24h-1z", day_shown(&study.read(), chosen_date.read().as_deref())) />
+                        <path
+                            class="chosen"
+                            d=move || {
+                                format!(
+                                    "M{} 0h1v24h-1z",
+                                    day_shown(&study.read(), chosen_date.read().as_deref()),
+                                )
+                            }
+                        />
                     </svg>
                 </div>
                 <div class="times">

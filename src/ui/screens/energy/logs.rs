@@ -24,7 +24,11 @@ fn LogName(
 ) -> impl IntoView {
     view! {
         <th scope="row">
-            <Button quiet=true attr:aria-pressed=move || (shown.get() == Some(id)).to_string() on:click=move |_| chosen.set(Some(id))>
+            <Button
+                quiet=true
+                attr:aria-pressed=move || (shown.get() == Some(id)).to_string()
+                on:click=move |_| chosen.set(Some(id))
+            >
                 {move || listing(id, logs).map(|log| log.name)}
             </Button>
         </th>
@@ -89,7 +93,11 @@ pub fn EarlierLogs(logs: Memo<Vec<LogListing>>, shown: Memo<Option<LogId>>, chos
     view! {
         <div class="unprinted">
             <Panel title=tr!("Earlier logs in this browser")>
-                <p class="hint">{tr!("A meter takes up its log again if it is known by its serial number or by its counter.")}</p>
+                <p class="hint">
+                    {tr!(
+                        "A meter takes up its log again if it is known by its serial number or by its counter."
+                    )}
+                </p>
                 <Mistake cause=move || delete.value().get()?.err() />
                 <Table class="folds logs" headings=[tr!("Meter"), tr!("From"), tr!("To"), String::new()]>
                     <For each=move || logs.get().into_iter().rev() key=|log| log.id children=row />

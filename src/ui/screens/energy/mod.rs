@@ -45,19 +45,33 @@ pub fn EnergyScreen() -> impl IntoView {
         let latest = earlier.iter().max_by_key(|log| log.time.1).filter(|_| !connection.has_source());
         own.or(first).or(latest).map(|log| log.id)
     });
-    let none = move || {
-        match (energy.listings.read().is_some(), connection.is_live()) {
+    let none = move || match (energy.listings.read().is_some(), connection.is_live()) {
         (false, _) => view! { <progress aria-label=tr!("Energy") /> }.into_any(),
-        (true, true) => view! { <Empty title=tr!("No energy yet") advice=tr!("A log starts once a meter gives its energy or its power.") /> }.into_any(),
-        (true, false) => view! { <Empty title=tr!("No energy yet") advice=tr!("Each meter is logged for as long as it is connected.") /> }.into_any(),
-    }
+        (true, true) => view! {
+            <Empty
+                title=tr!("No energy yet")
+                advice=tr!("A log starts once a meter gives its energy or its power.")
+            />
+        }
+        .into_any(),
+        (true, false) => view! {
+            <Empty
+                title=tr!("No energy yet")
+                advice=tr!("Each meter is logged for as long as it is connected.")
+            />
+        }
+        .into_any(),
     };
     view! {
-        <Show when=move || energy.is_persistent.get() == Some(false) && !connection.is_demo() && connection.is_live()>
+        <Show when=move || {
+            energy.is_persistent.get() == Some(false) && !connection.is_demo() && connection.is_live()
+        }>
             <Notice
                 tone=Tone::Warning
                 title=tr!("The browser has refused persistent storage")
-                text=tr!("It may delete these logs when the disk runs low. Install or bookmark Meterscope and connect again, or save a support file now and then.")
+                text=tr!(
+                    "It may delete these logs when the disk runs low. Install or bookmark Meterscope and connect again, or save a support file now and then."
+                )
             />
         </Show>
         <Show when=move || shown.read().is_some() fallback=move || none>
@@ -98,11 +112,17 @@ fn Toolbar(shown: Memo<Option<LogId>>, running: Memo<Vec<LogListing>>) -> impl I
     view! {
         <div class="row unprinted">
             <PeriodSelect />
-            <Button disabled=export.pending() on:click=move |_| _ = export.dispatch(shown.get().into_iter().collect())>
+            <Button
+                disabled=export.pending()
+                on:click=move |_| _ = export.dispatch(shown.get().into_iter().collect())
+            >
                 {tr!("This meter as a spreadsheet")}
             </Button>
             <Show when=move || { running.read().len() > 1 }>
-                <Button disabled=export.pending() on:click=move |_| _ = export.dispatch(running.read().iter().map(|log| log.id).collect())>
+                <Button
+                    disabled=export.pending()
+                    on:click=move |_| _ = export.dispatch(running.read().iter().map(|log| log.id).collect())
+                >
                     {tr!("All meters as a spreadsheet")}
                 </Button>
             </Show>

@@ -4,7 +4,7 @@ use super::charts::{DayCharts, Heat};
 use super::use_period;
 use crate::energy::{LogId, Series, Study, VoltageStudy};
 use crate::present::energy::{TextTable, headline, log_name};
-use crate::text::tr;
+use crate::text::{join, tr};
 use crate::ui::components::{LazyDisclosure, Mistake, Table, TextRows};
 use crate::ui::state::Energy;
 use crate::web::clock::local;
@@ -45,13 +45,11 @@ fn Sections(study: Studied) -> impl IntoView {
     });
     let about = move || {
         let (first, last) = ends()?;
-        Some(format!(
-            "{} · {} – {} · {}",
-            study.read().log.head.model,
-            first.date,
-            last.date,
-            local(last.time().start).zone()
-        ))
+        let head = &study.read().log.head;
+        // Without a name, the heading gives the model.
+        let model = head.name.is_some().then(|| head.model.clone());
+        let period = [format!("{} – {}", first.date, last.date), local(last.time().start).zone()];
+        Some(join(model.into_iter().chain(period), " · "))
     };
     let figure = |(keyword, [label, value, remark]): (&'static str, [String; 3])| {
         view! {
@@ -79,7 +77,9 @@ fn Sections(study: Studied) -> impl IntoView {
                 <h2>{move || tr!("Energy of {meter}", meter = log_name(&study.read().log.head))}</h2>
                 <p class="hint">{about}</p>
             </header>
-            <dl class="tiles figures">{move || headline(&study.read(), local).into_iter().map(figure).collect_view()}</dl>
+            <dl class="tiles figures">
+                {move || headline(&study.read(), local).into_iter().map(figure).collect_view()}
+            </dl>
             <ul class="hint">{remarks}</ul>
             <DayCharts study chosen_date nominal=Signal::derive(move || voltages.read().nominal) />
             <div class="halves">
@@ -88,7 +88,9 @@ fn Sections(study: Studied) -> impl IntoView {
                     <h3>{tr!("Voltage by ten minutes, whole period")}</h3>
                     <Figures table=move || TextTable::of_voltages(&voltages.read()) />
                     <p class="hint">
-                        {tr!("The last column is the share of ten-minute means near the usual voltage that fits best. It is indicative, and no verdict under EN 50160: it rests on polled readings, and misses dips and interruptions.")}
+                        {tr!(
+                            "The last column is the share of ten-minute means near the usual voltage that fits best. It is indicative, and no verdict under EN 50160: it rests on polled readings, and misses dips and interruptions."
+                        )}
                     </p>
                 </div>
             </div>
@@ -98,7 +100,9 @@ fn Sections(study: Studied) -> impl IntoView {
                 <Figures table=move || TextTable::of_days(&study.read()) />
             </LazyDisclosure>
             <p class="hint">
-                {tr!("A total holds what the counter rose across a gap that lies within it. Estimated and missing count quarter hours.")}
+                {tr!(
+                    "A total holds what the counter rose across a gap that lies within it. Estimated and missing count quarter hours."
+                )}
             </p>
         </section>
     }

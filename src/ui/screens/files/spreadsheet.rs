@@ -67,15 +67,28 @@ pub fn Spreadsheet(range: ChosenRange) -> impl IntoView {
     };
     view! {
         <h3>{tr!("Chosen readings, for a spreadsheet")}</h3>
-        <div class="columns">{KINDS.map(kind)}<Checkbox label=tr!("Those added under Trends") value=with_trends /></div>
+        <div class="columns">
+            {KINDS.map(kind)}<Checkbox label=tr!("Those added under Trends") value=with_trends />
+        </div>
         <div class="row">
-            {move || view! { <Select label=tr!("Meters") options=meters.get() value=Binding::new(only, move |unit| wanted.set(unit)) /> }}
-            <Select label=tr!("A row every") options=intervals value=interval />
+            {move || {
+                view! {
+                    <Select
+                        label=tr!("Meters")
+                        options=meters.get()
+                        value=Binding::new(only, move |unit| wanted.set(unit))
+                    />
+                }
+            }} <Select label=tr!("A row every") options=intervals value=interval />
             <Button primary=true disabled=export.pending() on:click=move |_| _ = export.dispatch(())>
                 {tr!("Save spreadsheet")}
             </Button>
         </div>
-        <p class="hint">{tr!("A row has the mean of each reading from its time on, and the last of each counter and power factor.")}</p>
+        <p class="hint">
+            {tr!(
+                "A row has the mean of each reading from its time on, and the last of each counter and power factor."
+            )}
+        </p>
         <Mistake cause=move || export.value().get()?.err() />
     }
 }

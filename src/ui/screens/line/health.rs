@@ -55,7 +55,11 @@ pub fn Health() -> impl IntoView {
         match condition.get() {
         Condition::Advised(all) => all.into_iter().map(notice).collect_view().into_any(),
         Condition::NoReplies => view! { <Empty title=tr!("No replies yet") advice=tr!("The line's health shows once a meter answers.") /> }.into_any(),
-        Condition::Mishaps => view! { <Notice text=tr!("The last minute was not free of faults, but no kind came often enough to point to a cause.") /> }.into_any(),
+        Condition::Mishaps => view! {
+            <Notice text=tr!(
+                "The last minute was not free of faults, but no kind came often enough to point to a cause."
+            ) />
+        }.into_any(),
         Condition::Incomplete => ().into_any(),
         Condition::Recovered => view! { <Notice text=tr!("All meters answer now. The timeouts below came earlier.") /> }.into_any(),
         Condition::Clean => view! {

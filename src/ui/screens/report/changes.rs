@@ -51,7 +51,10 @@ pub fn FoundAndChanged() -> impl IntoView {
     let table = |rows: Memo<Vec<Vec<String>>>, last: String, none: String| {
         view! {
             <Show when=move || !rows.read().is_empty() fallback=move || view! { <p>{none.clone()}</p> }>
-                <Table class="folds prose changes" headings=[tr!("Meter"), last.clone(), tr!("Before"), tr!("After")]>
+                <Table
+                    class="folds prose changes"
+                    headings=[tr!("Meter"), last.clone(), tr!("Before"), tr!("After")]
+                >
                     <TextRows rows />
                 </Table>
             </Show>

@@ -3,7 +3,7 @@
 use super::{LONGEST_NOTES, use_units};
 use crate::present::report::serial_number;
 use crate::present::standing::Verdict;
-use crate::text::{shortened, tr};
+use crate::text::{join, shortened, tr};
 use crate::ui::components::{Facts, Table};
 use crate::ui::meter::{VerdictMark, use_listed};
 use crate::ui::state::{Checks, Connection, Readings, Replay, Report, Site, Support};
@@ -16,13 +16,19 @@ use meterscope_modbus::UnitId;
 pub fn Cover() -> impl IntoView {
     let (connection, readings, units) =
         (expect_context::<Connection>(), expect_context::<Readings>(), use_units());
-    let (opened, handover, support) =
-        (expect_context::<Replay>().opened, expect_context::<Report>().handover, expect_context::<Support>());
-    let origin = move || match opened.get() {
-        Some(opened) => tr!("Recording, not live: {name}", name = opened.name()) + ".",
-        None if connection.is_demo() => tr!("These meters are simulated."),
-        None if connection.port.get() == PortState::Open => tr!("Read live from the line."),
-        None => tr!("The adapter is not connected."),
+    let (replay @ Replay { opened, .. }, handover, support) =
+        (expect_context(), expect_context::<Report>().handover, expect_context::<Support>());
+    let origin = move || {
+        let source = match opened.get() {
+            Some(opened) => Some(tr!("Recording, not live: {name}", name = opened.name()) + "."),
+            None if connection.is_demo() => None,
+            None if connection.port.get() == PortState::Open => Some(tr!("Read live from the line.")),
+            None => Some(tr!("The adapter is not connected.")),
+        };
+        join(
+            replay.shows_simulated().then(|| tr!("These meters are simulated.")).into_iter().chain(source),
+            " ",
+        )
     };
     let zone = zone_name();
     let facts = move || {
@@ -44,15 +50,18 @@ pub fn Cover() -> impl IntoView {
             <h2>{tr!("Commissioning report")}</h2>
             <Facts facts />
             <h3>{tr!("Meters")}</h3>
-            <Table class="folds" headings=[tr!("Meter"), tr!("Unit"), tr!("Model"), tr!("Serial number"), tr!("Verdict")]>
+            <Table
+                class="folds"
+                headings=[tr!("Meter"), tr!("Unit"), tr!("Model"), tr!("Serial number"), tr!("Verdict")]
+            >
                 <For each=move || units.get() key=|unit| *unit let:unit>
                     <MeterRow unit />
                 </For>
             </Table>
             <p class="hint">
-                {tr!("A verdict rests on the meter's own readings, and on what each check on its page says that it assumed.")}
-                " "
-                {tr!("A value that is struck through is the last one read, and no longer current.")}
+                {tr!(
+                    "A verdict rests on the meter's own readings, and on what each check on its page says that it assumed."
+                )} " " {tr!("A value that is struck through is the last one read, and no longer current.")}
             </p>
         </section>
     }
@@ -80,7 +89,9 @@ fn MeterRow(unit: UnitId) -> impl IntoView {
             <td>{move || serial.get().unwrap_or("—".into())}</td>
             <td>
                 {move || verdict.get().map(|verdict| view! { <VerdictMark verdict /> })}
-                <p class="hint">{move || (!readings.is_online(unit)).then(|| listed.read().state_in_words())}</p>
+                <p class="hint">
+                    {move || (!readings.is_online(unit)).then(|| listed.read().state_in_words())}
+                </p>
             </td>
         </tr>
     }

@@ -42,7 +42,11 @@ pub fn MeterPage(known: Known) -> impl IntoView {
             <Show when=lacks_serial>
                 <TextField label=tr!("Serial number on the label") value=field(|plates| &mut plates.serial) />
             </Show>
-            <TextField label=tr!("VT rating plate") example="20000/100 V" value=field(|plates| &mut plates.vt) />
+            <TextField
+                label=tr!("VT rating plate")
+                example="20000/100 V"
+                value=field(|plates| &mut plates.vt)
+            />
             <PlateForm known=known.clone() />
         </div>
         {has_settings.then(|| view! { <h3>{tr!("Settings")}</h3> })}

@@ -87,8 +87,14 @@ fn Fields(with_energy: RwSignal<bool>) -> impl IntoView {
         <section class="panel unprinted">
             <div class="row">
                 <TextField label=tr!("Site") value=field(|handover| &mut handover.site, LONGEST_FIELD) />
-                <TextField label=tr!("Customer") value=field(|handover| &mut handover.customer, LONGEST_FIELD) />
-                <TextField label=tr!("Technician") value=field(|handover| &mut handover.technician, LONGEST_FIELD) />
+                <TextField
+                    label=tr!("Customer")
+                    value=field(|handover| &mut handover.customer, LONGEST_FIELD)
+                />
+                <TextField
+                    label=tr!("Technician")
+                    value=field(|handover| &mut handover.technician, LONGEST_FIELD)
+                />
             </div>
             <TextArea label=tr!("Notes") value=field(|handover| &mut handover.notes, LONGEST_NOTES) />
             <div class="row">
