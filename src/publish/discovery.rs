@@ -91,9 +91,10 @@ pub fn device(site: &SiteName, unit: UnitId, meter: Electrical, state: &MeterSta
     ]);
     components.insert("needs_attention".into(), attention.into());
     let (known, readout) = (meter.readout.meter(), meter.readout);
+    let name = state.name.clone().unwrap_or_else(|| format!("{site} {} ({unit})", known.model));
     let device = object(&[
         ("identifiers", &id),
-        ("name", &state.name.clone().unwrap_or_else(|| format!("{site} {} ({unit})", known.model))),
+        ("name", &if state.demo { format!("{name} · {}", tr!("Demo")) } else { name }),
         ("manufacturer", known.brand()),
         ("model", &known.model),
         ("sw_version", &readout.firmware().unwrap_or_default()),

@@ -19,6 +19,8 @@ use std::time::Duration;
 
 /// What has not changed is said again this often, so that its time shows it to be current.
 const REPEAT_EVERY: Duration = secs(60);
+/// The status is said again with the readings, at most this often, as another page's will can overwrite it.
+const STATUS_EVERY: Duration = secs(10);
 
 /// A meter that has just been named gets this long to give all its readings.
 const FIRST_ROUND: Duration = secs(1);
@@ -73,7 +75,7 @@ impl Publisher {
         outbox: &mut Outbox,
     ) {
         let (site, status) = (&self.site, self.site.topic(Topic::Status));
-        if now >= self.repeated_at + REPEAT_EVERY {
+        if now >= self.repeated_at + secs(self.every.into()).clamp(STATUS_EVERY, REPEAT_EVERY) {
             self.repeated_at = now;
             outbox.repeat(&status);
         }

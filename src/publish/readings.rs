@@ -16,8 +16,10 @@ const FALL_MUST_LAST: Duration = secs(60);
 pub struct Counters(BTreeMap<Measure, (Decimal, Option<Timestamp>)>);
 
 impl Counters {
-    fn may_publish(&mut self, measure: Measure, count: Decimal, now: Timestamp) -> bool {
-        let (last, fell_at) = self.0.entry(measure).or_insert((count, None));
+    /// A power cut restarts the page with the meter. So while the main counter `is_blank`, a first zero is a fall too.
+    fn may_publish(&mut self, measure: Measure, count: Decimal, is_blank: bool, now: Timestamp) -> bool {
+        let first = if is_blank && count.is_zero() { Decimal::new(1, Decimal::MAX_SCALE) } else { count };
+        let (last, fell_at) = self.0.entry(measure).or_insert((first, None));
         let holds = count >= *last || now >= *fell_at.get_or_insert(now) + FALL_MUST_LAST;
         if holds {
             (*last, *fell_at) = (count, None);
@@ -65,6 +67,7 @@ pub fn payload(meter: Electrical, wall: Timestamp, counters: &mut Counters) -> O
     readings().find_map(|(_, (_, reading))| reading.good())?;
     let model = serde_json::to_string(&meter.readout.meter().model).ok()?;
     let mut json = format!(r#"{{"time":"{}","model":{model}"#, iso_utc(wall));
+    let is_blank = meter.of(Quantity::ActiveEnergy, Phase::Total) == Some(0.0);
     for (measure, (register, reading)) in readings() {
         let size = if measure.quantity.is_energy() {
             register.unit_size() / Decimal::ONE_THOUSAND
@@ -72,7 +75,7 @@ pub fn payload(meter: Electrical, wall: Timestamp, counters: &mut Counters) -> O
             register.unit_size()
         };
         let Some(value) = reading.good().and_then(|value| value.checked_mul(size)) else { continue };
-        if !is_counter(measure.quantity) || counters.may_publish(measure, value, meter.now) {
+        if !is_counter(measure.quantity) || counters.may_publish(measure, value, is_blank, meter.now) {
             json += &format!(r#","{}":{}"#, key(measure), value.normalize());
         }
     }

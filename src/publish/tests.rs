@@ -71,6 +71,18 @@ fn a_counter_that_falls_is_published_only_once_it_has_stayed_down() {
 }
 
 #[test]
+fn a_first_count_of_zero_is_held_back_too() {
+    let sent = |counts: [(u64, u64); 3]| {
+        let mut counters = Counters::default();
+        counts.map(|(second, tenths)| {
+            conto(tenths, START + secs(second), &mut counters)["active_energy"].as_f64()
+        })
+    };
+    assert_eq!(sent([(0, 0), (10, 501), (20, 501)]), [None, Some(50.1), Some(50.1)], "a meter that starts");
+    assert_eq!(sent([(0, 0), (60, 0), (70, 0)]), [None, Some(0.0), Some(0.0)], "a new meter");
+}
+
+#[test]
 fn readings_come_at_their_interval_and_a_silent_meter_sends_none() {
     let mut desk = Desk::new(&[(1, M2M_IO), (2, MF9)]);
     let sent = desk.run(45);
@@ -78,7 +90,7 @@ fn readings_come_at_their_interval_and_a_silent_meter_sends_none() {
         sent["meterscope/plant-1/2"].iter().map(|json| parse_iso(json["time"].as_str().unwrap()).unwrap()),
     );
     assert!(times.len() == 5 && times.windows(2).all(|pair| pair[1] - pair[0] == secs(10)));
-    assert_eq!(sent["meterscope/plant-1/status"], ["online"]);
+    assert_eq!(sent["meterscope/plant-1/status"], ["online"; 5]);
 
     desk.rig.line = Line::new(7);
     desk.rig.line.attach(SimulatedMeter::new(

@@ -71,12 +71,17 @@ impl Station {
             Event::Line(Some(line)) => (self.line, self.is_open) = (*line, true),
             Event::Line(None) => {
                 self.is_open = false;
-                self.readouts(UnitId::BROADCAST).for_each(Readout::expire);
+                self.expire();
             }
             Event::Period(period) => self.period = *period,
             Event::OtherMaster(_) | Event::Scan(_) | Event::Unlocked(_) | Event::Done(_) => {}
         }
         Update::default()
+    }
+
+    /// Every value is stale until it is read again.
+    pub fn expire(&mut self) {
+        self.readouts(UnitId::BROADCAST).for_each(Readout::expire);
     }
 
     /// The frame that has just been applied, with all that is needed to explain it later.

@@ -294,6 +294,14 @@ test('a desk is told that it watches the demo, and a real line then takes its pl
   expect(Math.max(...heard.map(({ bytes }) => bytes.length)), 'the largest message').toBeLessThan(3900);
   const simulated = await download(desk, 'Save support file');
 
+  await page.goto('about:blank');
+  await desk.reload();
+  await expectText(desk, 'Not live');
+  await expect(desk.locator('[data-quality="stale"]').first()).toBeVisible();
+  expect(await desk.locator('[data-register][data-quality="good"]').count(), 'retained, and not live').toBe(
+    0,
+  );
+
   await adapter.plug();
   await open(`meters=7&baud=115200#share=${invitation}`);
   await allowBroker(page, 'customer');

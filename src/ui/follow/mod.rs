@@ -34,7 +34,8 @@ pub fn FollowPage() -> impl IntoView {
             (need_attention > 0).then(|| tr!("Need attention: {count}", count = need_attention)),
             (silent_sites > 0).then(|| tr!("Silent sites: {count}", count = silent_sites)),
         ];
-        join(parts.into_iter().flatten(), " · ")
+        // A count stays with its word.
+        join(parts.into_iter().flatten(), " · ").replace(": ", ":\u{a0}")
     };
     view! {
         <div class="workspace following">

@@ -15,7 +15,6 @@ pub fn SiteSection(name: SiteName) -> impl IntoView {
     let site = RwSignal::from(expect_context::<Followed>().view(&name));
     let silence = Memo::new(move |_| site.read().silence.clone());
     let count = Memo::new(move |_| site.read().meters.len());
-    let is_demo = move || site.read().meters.iter().any(|meter| meter.state.demo);
     // A row has no signal of its own. Thousands of them are drawn over in place, which costs far less.
     let meters = Memo::new(move |_| site.read().meters.clone());
     let rows = move || meters.get().into_iter().map(|meter| view! { <MeterRow meter /> }).collect_view();
@@ -28,9 +27,6 @@ pub fn SiteSection(name: SiteName) -> impl IntoView {
         >
             <header>
                 <h2 data-tone=Tone::Plain.keyword()>{name.to_string()}</h2>
-                <Show when=is_demo>
-                    <Chip>{tr!("Demo")}</Chip>
-                </Show>
                 {move || silence.get().map(|age| view! { <Chip tone=Tone::Warning>{age}</Chip> })}
             </header>
             <table hidden=move || count.get() == 0>
@@ -88,6 +84,15 @@ fn MeterRow(meter: MeterView) -> impl IntoView {
             </th>
             <td class="model">
                 {meter.state.chosen.then(|| tr!("Chosen:") + " ")}{meter.model().to_owned()}
+                {meter
+                    .state
+                    .demo
+                    .then(|| {
+                        view! {
+                            " "
+                            <Chip>{tr!("Demo")}</Chip>
+                        }
+                    })}
             </td>
             <td class="state">
                 <span class="chip" data-tone=tone.keyword()>

@@ -161,7 +161,13 @@ impl Channel {
             }
             FromBroker::Arrived { messages, refused } => {
                 if refused > 0 {
-                    self.refuse(refused, tr!("too large, too many at once, or not readable"));
+                    let cause = match self.purpose {
+                        Purpose::Watch => {
+                            tr!("not made with this link's key, too large, or too many at once")
+                        }
+                        _ => tr!("too large, too many at once, or not readable"),
+                    };
+                    self.refuse(refused, cause);
                 }
                 receive.inspect(|receive| receive.run(messages));
                 self.send(&ToBroker::Taken);

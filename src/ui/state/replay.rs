@@ -71,6 +71,8 @@ impl Opened {
 pub struct Replay {
     pub opened: RwSignal<Option<Arc<Opened>>>,
     pub is_playing: RwSignal<bool>,
+    /// A watched line is known to be past, so none of its values is current.
+    pub(super) is_over: StoredValue<bool>,
     player: StoredValue<Option<Player>>,
     connection: Connection,
     frames: Frames,
@@ -84,6 +86,7 @@ impl Replay {
         let replay = Self {
             opened: RwSignal::new(None),
             is_playing: RwSignal::new(false),
+            is_over: StoredValue::new(false),
             player: StoredValue::new(None),
             connection: expect_context(),
             frames: expect_context(),
@@ -113,6 +116,7 @@ impl Replay {
     pub(super) fn show(self, opened: Option<Opened>) {
         self.player.set_value(None);
         self.is_playing.set(false);
+        self.is_over.set_value(false);
         self.opened.set(opened.map(Arc::new));
     }
 
@@ -144,6 +148,9 @@ impl Replay {
         let Some(player) = &mut *self.player.write_value() else { return };
         let mut station = self.readings.station_mut();
         player.seek(time, &mut station, &mut self.frames.traffic.write(), history);
+        if self.is_over.get_value() {
+            station.expire();
+        }
         set_if_changed(self.connection.settings, station.line);
         drop(station);
         self.readings.publish(time);

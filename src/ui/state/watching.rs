@@ -140,9 +140,7 @@ impl Watching {
             _ => Flow::Live,
         };
         set_if_changed(self.flow, (flow, recording.ended(), desk.inbox.gaps));
-        // What the broker had kept is not shown before it is known whether more is coming.
-        let is_settled = recording.count() > 0 && (flow == Flow::Live || silence > SILENCE);
-        if let Some(Body::Head(head)) = desk.inbox.head.clone().filter(|_| is_settled)
+        if let Some(Body::Head(head)) = desk.inbox.head.clone().filter(|_| recording.count() > 0)
             && desk.shown.as_ref() != Some(&head)
         {
             match Header::parse(&head) {
@@ -160,6 +158,8 @@ impl Watching {
             desk.shown = Some(head);
         }
         if desk.shown.is_some() {
+            // What the broker had kept may be of any age, until something live follows it.
+            self.replay.is_over.set_value(flow == Flow::Ended || desk.live_at == Timestamp::EPOCH);
             // With nothing coming, time goes on, and the readings go stale.
             let time = recording.ended() + if flow == Flow::Live { Duration::ZERO } else { silence };
             self.replay.follow(time, Some(&mut self.past.history.write()));
