@@ -58,7 +58,7 @@ fn retained_pieces_that_come_slowly_leave_no_gap() {
     let (live, mut inbox, mut now) = (all.pop().unwrap(), Inbox::default(), START);
     for message in all.iter().rev() {
         inbox.take(&Message { retain: true, ..message.clone() }, now);
-        now = now + ms(900);
+        now += ms(900);
         assert_eq!(inbox.drain(now), []);
     }
     inbox.take(&live, now);
